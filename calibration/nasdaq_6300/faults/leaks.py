@@ -1,0 +1,62 @@
+"""Engines that carry state across `reset`. Each is lawful on the first day it runs."""
+
+from ..base import Command, Engine, Message, Refusal
+from ..registry import fault
+
+
+class Leak(Engine):
+    """Keeps this attribute from one day to the next."""
+
+    kept: str
+
+    def reset(self, request: Message) -> None:
+        value = getattr(self, self.kept)
+        super().reset(request)
+        setattr(self, self.kept, value)
+
+
+@fault("(b)(1)(B)", "(a)(4)", "(b)(3)", "(a)(2)")
+class BidsSurviveReset(Leak):
+    """Counts an earlier day's buy orders in today's cross."""
+
+    kept = "buys"
+
+
+@fault("(b)(1)(C)")
+class ExtensionCountSurvivesReset(Leak):
+    """Counts earlier days' extensions toward today's lock and cap."""
+
+    kept = "extensions"
+
+
+@fault("(c)", "(b)(1)(C)")
+class HaltSurvivesReset(Leak):
+    """Cancels today's cross for a halt that it was told to forget."""
+
+    kept = "halted"
+
+
+@fault("(d)")
+class EligibilitySurvivesReset(Leak):
+    """Lets an earlier day's fee make the issuer eligible today."""
+
+    kept = "eligible"
+
+
+@fault("(d)")
+class RefundFlagSurvivesReset(Leak):
+    """Withholds today's refund because it made one on an earlier day."""
+
+    kept = "refunded"
+
+
+@fault("(b)(1)(A)")
+class AuthorizationSurvivesReset(Engine):
+    """Still takes a sell order from the member that was authorized for the previous cross."""
+
+    def reset(self, request: Message) -> None:
+        self.former_member = self.authorized_member
+        super().reset(request)
+
+    def waives(self, refusal: Refusal, command: Command) -> bool:
+        return refusal is Refusal.NOT_AUTHORIZED and command.member == self.former_member
