@@ -120,6 +120,18 @@ class IndicatorOneBehind(Engine):
 
 
 @fault("(a)(2)")
+class IndicatorIncludesSameInstant(Engine):
+    """Holds an indicator back until the commands stamped with its own time are in the book."""
+
+    def indicate(self) -> None:
+        self.schedule(self.now + 1, self.indicate_in_arrears)
+
+    def indicate_in_arrears(self) -> None:
+        self.now -= 1
+        super().indicate()
+
+
+@fault("(a)(2)")
 class IndicatorStaleAfterCancel(Engine):
     """Refreshes the indicator on every change to the book except a cancelled buy order."""
 
