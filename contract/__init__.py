@@ -1,0 +1,1 @@
+"""Messages, clauses and the result model. Imports nothing else of ours."""

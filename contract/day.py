@@ -1,0 +1,60 @@
+"""A day as a list of messages, and what a judge finds in it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from msgspec import Struct, field
+
+from crosscert.contract.messages import Command, Event, Message, Reply
+
+
+class Row(Struct, gc=False):
+    """One command or event. Commands stand in the order sent."""
+
+    number: int  # the row or line of the file it came from
+    message: Message
+    accepted: bool | None = None  # None for an event
+    reason: str | None = None
+    late: bool = False  # an event stamped no later than a command answered before it came
+
+
+class Finding(Struct, frozen=True):
+    """One way in which a day breaks a clause."""
+
+    clause: str
+    expected: str
+    observed: str
+    row: Row  # the deciding one
+    # Other clauses whose breach would look the same from this day alone.
+    suspects: tuple[str, ...] = ()
+    note: str = ""
+
+
+class Judgement(Struct):
+    findings: list[Finding] = field(default_factory=list)  # at most one for a clause
+    exercised: set[str] = field(default_factory=set)  # clauses the day put to the test
+    undecided: set[str] = field(default_factory=set)  # clauses the record ends too soon for
+    notes: list[str] = field(default_factory=list)  # advisories, and what went unjudged
+
+
+def exchange_rows(
+    command: Command, reply: Reply[Event], lines: tuple[int, int], previous: Command | None
+) -> Iterator[Row]:
+    """A command, then the events of its reply. `lines` are where the two stand in the file."""
+    yield Row(lines[0], command, reply.accepted, reply.reason)
+    for event in reply.events:
+        yield Row(lines[1], event, None, None, previous is not None and event.at <= previous.at)
+
+
+def exchanges(rows: Iterable[Row]) -> list[tuple[Row, list[Row]]]:
+    """Each command of a transcript with the events of its reply."""
+    grouped: list[tuple[Row, list[Row]]] = []
+    for row in rows:
+        if isinstance(row.message, Command):
+            grouped.append((row, []))
+        elif grouped:
+            grouped[-1][1].append(row)
+    return grouped
+
+
+def commands_of(rows: Sequence[Row]) -> list[Command]:
+    return [row.message for row in rows if isinstance(row.message, Command)]

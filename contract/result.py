@@ -1,0 +1,221 @@
+"""`result.json`: everything a report shows, so that each format is a function of it alone.
+
+Stored results must open in every later release: add fields with defaults, change none.
+"""
+
+from datetime import datetime
+from json import detect_encoding
+from pathlib import Path
+from typing import Literal
+
+import msgspec
+from msgspec import Struct, field
+
+from crosscert.contract.errors import UsageError
+from crosscert.contract.rule import About, Clause, Point, Reading
+
+FORMAT = 1
+RESULT_FILE = "result.json"
+
+Verdict = Literal["conformant", "nonconformant", "inconclusive"]
+Status = Literal[
+    "pass", "fail", "blocked", "error", "not_run", "not_applicable", "manual", "not_exercised"
+]
+
+
+class ShownRow(Struct, omit_defaults=True):
+    """One line of the table of a day's messages."""
+
+    number: int | None  # the row or line in the evidence file; None for a summary of rows left out
+    time: str
+    text: str
+    source: Literal["command", "event", "gap"]
+    answer: str = ""  # "accepted", or "refused" and the reason given
+    deciding: bool = False
+
+
+class Axis(Struct):
+    title: str
+    ticks: list[tuple[int, str]]  # ascending; the first and last bound the plot
+
+
+class Series(Struct):
+    """A step line: each y holds from its x to the next. None is a gap."""
+
+    label: str
+    points: list[tuple[int, int | None]]
+
+
+class Area(Struct):
+    """A shaded rectangle. None reaches the edge of the plot. One label is one legend entry."""
+
+    label: str
+    x: tuple[int, int] | None = None
+    y: tuple[int, int] | None = None
+
+
+class Mark(Struct):
+    """A vertical line (x alone), a horizontal line (y alone) or a point."""
+
+    label: str
+    x: int | None = None
+    y: int | None = None
+
+
+class Chart(Struct, omit_defaults=True):
+    title: str
+    caption: str  # the picture in words
+    x: Axis
+    y: Axis
+    series: list[Series]
+    areas: list[Area] = []
+    marks: list[Mark] = []
+
+
+class Failure(Struct, kw_only=True, omit_defaults=True):
+    expected: str
+    observed: str
+    note: str = ""  # such as a reading that the implementation follows but did not declare
+    row: int | None = None  # the deciding row or line of the evidence file
+    rows: list[ShownRow] = []
+    charts: list[Chart] = []
+
+
+class Trouble(Struct, kw_only=True, omit_defaults=True):
+    """Why the implementation could not be heard."""
+
+    cause: str
+    hint: str = ""
+    stderr: str = ""
+
+
+class StepResult(Struct, kw_only=True, omit_defaults=True):
+    keyword: str
+    text: str
+    table: list[list[str]] = []
+    status: Status = "not_run"
+    start_ms: int = 0  # real time, since the Unix epoch; 0 for a step that did not run
+    stop_ms: int = 0
+
+
+class ScenarioResult(Struct, kw_only=True, omit_defaults=True):
+    """A fixed scenario, an advisory, or one clause over the generated days or an audited day."""
+
+    id: str
+    name: str
+    kind: Literal["fixed", "advisory", "generated", "audit"]  # an advisory never counts
+    clauses: list[str]
+    status: Status
+    description: str = ""
+    steps: list[StepResult] = []
+    failure: Failure | None = None  # with `fail` and `blocked`
+    trouble: Trouble | None = None  # with `error`
+    blocked_by: str | None = None  # the clause whose breach kept this one from being judged
+    excuse: str | None = None  # its reason in the known-failures file; the status stands
+    transcript: str | None = None  # files are named relative to the result, with `/`
+    feature: str | None = None  # a shrunk day, saved as a scenario
+    start_ms: int = 0
+    stop_ms: int = 0
+
+
+class ClauseResult(Clause, frozen=True, kw_only=True):
+    status: Status
+
+
+class ReadingInForce(Reading, frozen=True, kw_only=True):
+    value: str
+    source: Literal["default", "declared", "override"]
+    declared: str | None = None  # what the implementation said, even if overridden
+
+
+class Subject(Struct, kw_only=True):
+    """What was tested. The name and version are the implementation's own words."""
+
+    name: str
+    version: str
+    adapter: Literal["reference", "command", "engine", "url", "record"]
+    target: str = ""  # as the user gave it, less any credentials; a record's file name
+
+
+class Selection(Struct, kw_only=True, omit_defaults=True):
+    """What the user narrowed the run to. A narrowed run is at best inconclusive."""
+
+    only: list[str] = []
+    scenarios: list[str] = []
+    features: list[str] = []  # the user's own feature files, copied beside the result
+    fixed_only: bool = False
+
+
+class Generation(Struct, kw_only=True):
+    seed: int
+    planned: int
+    played: int
+    generator: str  # the library and version that turned the seed into days
+
+
+class Gate(Struct, kw_only=True):
+    """The result held against a known-failures file. It changes the exit code, not the verdict."""
+
+    passed: bool
+    problems: list[str]
+
+
+class Digests(Struct, kw_only=True):
+    """SHA-256, in hexadecimal."""
+
+    rule: str
+    features: str
+    files: dict[str, str] = field(default_factory=dict)
+
+
+class Result(Struct, kw_only=True):
+    format: int
+    verdict: Verdict
+    summary: str  # the verdict in a sentence or two; every format shows it
+    mode: Literal["certify", "audit"]
+    kit_version: str
+    rulebook: str
+    about: About
+    subject: Subject
+    started: datetime
+    finished: datetime
+    readings: list[ReadingInForce]
+    selection: Selection
+    generation: Generation | None
+    gate: Gate | None
+    interrupted: bool
+    notes: list[str]  # what else a reader must know, such as why the run was not whole
+    clauses: list[ClauseResult]
+    points: list[Point]
+    scenarios: list[ScenarioResult]
+    digests: Digests
+
+
+class _Versioned(Struct):
+    format: int
+
+
+def encode_result(result: Result) -> bytes:
+    return msgspec.json.format(msgspec.json.encode(result), indent=1) + b"\n"
+
+
+def load_result(path: Path) -> Result:
+    """Read a stored result, given its file or its folder."""
+    file = path / RESULT_FILE if path.is_dir() else path
+    try:
+        data = file.read_bytes()
+        # Through the standard library, which follows the encoding an editor may have changed.
+        text = data.decode(detect_encoding(data))
+        version = msgspec.json.decode(text, type=_Versioned).format
+        if version != FORMAT:
+            raise UsageError(
+                f"{file} is in result format {version}, and this kit reads format {FORMAT}",
+                "Upgrade crosscert.",
+            )
+        return msgspec.json.decode(text, type=Result)
+    except OSError as error:
+        raise UsageError(
+            f"cannot read {file}: {error.strerror}", "Name the folder that --out wrote."
+        ) from None
+    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        raise UsageError(f"{file} is not a crosscert result: {error}") from None

@@ -1,0 +1,115 @@
+"""A rule as data: its clauses, and how each doubtful point is judged."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from itertools import product
+from pathlib import Path
+from typing import Literal
+
+import msgspec
+from msgspec import Struct
+
+from crosscert.contract.errors import UsageError, unknown
+
+Readings = Mapping[str, str]
+
+
+class Clause(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """One sentence or item of the rule that can be obeyed or broken."""
+
+    id: str
+    paragraph: str
+    item: str = ""  # within the paragraph, such as "(ii)"
+    title: str  # our words
+    heading: str = ""  # words of the rule that stand before the clause and bind nobody
+    text: str
+    manual: str = ""  # what a person must attest, where no test can observe the clause
+
+    @property
+    def citation(self) -> str:
+        return self.paragraph + self.item
+
+
+class Point(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """A doubtful point: `settled` is judged one way, `open` never, `advisory` only shown."""
+
+    id: str
+    kind: Literal["settled", "open", "advisory"]
+    title: str
+    text: str
+    why: str = ""
+    clauses: tuple[str, ...]
+
+
+class Reading(Struct, frozen=True, kw_only=True):
+    """A doubtful point on which the implementation declares its choice."""
+
+    name: str
+    doubt: str
+    default: str
+    values: dict[str, str]  # each value and what it means
+    clauses: tuple[str, ...]
+
+
+class About(Struct, frozen=True, kw_only=True):
+    title: str
+    source: str
+    paraphrase: bool = False  # the clauses restate a filing that gives no rule text
+    scope: str = ""  # what the rulebook leaves out
+
+
+class Rule(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    about: About
+    clauses: tuple[Clause, ...]
+    readings: tuple[Reading, ...] = ()
+    points: tuple[Point, ...] = ()
+
+    def clause(self, id: str) -> Clause:
+        for clause in self.clauses:
+            if clause.id == id:
+                return clause
+        raise unknown("clause", id, (clause.id for clause in self.clauses))
+
+    def select(self, paragraph: str) -> list[Clause]:
+        """The clauses of a paragraph and all below it. `b1C` means `(b)(1)(C)`; an id works too."""
+        wanted = _parts(paragraph)
+        found = [
+            clause
+            for clause in self.clauses
+            if clause.id == paragraph
+            or clause.paragraph == paragraph
+            or (wanted and _parts(clause.citation)[: len(wanted)] == wanted)
+        ]
+        if not found:
+            raise unknown("paragraph", paragraph, dict.fromkeys(c.paragraph for c in self.clauses))
+        return found
+
+    def check_readings(self, readings: Readings) -> None:
+        known = {reading.name: reading for reading in self.readings}
+        for name, value in readings.items():
+            if not known:
+                raise UsageError(f"unknown reading {name!r}", "This rulebook has no readings.")
+            if name not in known:
+                raise unknown("reading", name, known)
+            if value not in known[name].values:
+                raise unknown(f"value of {name},", value, known[name].values)
+
+    def with_defaults(self, readings: Readings) -> dict[str, str]:
+        return {each.name: readings.get(each.name, each.default) for each in self.readings}
+
+    def combinations(self) -> Iterator[dict[str, str]]:
+        names = [reading.name for reading in self.readings]
+        for values in product(*(reading.values for reading in self.readings)):
+            yield dict(zip(names, values, strict=True))
+
+
+def load_rule(path: Path) -> Rule:
+    try:
+        return msgspec.convert(tomllib.loads(path.read_text(encoding="utf-8")), Rule)
+    except (OSError, ValueError, msgspec.ValidationError) as error:
+        raise UsageError(f"cannot read the rule in {path}: {error}") from None
+
+
+def _parts(citation: str) -> list[str]:
+    return re.findall(r"[a-z]+|[0-9]+", citation.lower())

@@ -1,0 +1,98 @@
+"""From scenarios to clauses to one verdict. Every format and the exit code take it from here.
+
+Nothing reads as passed by default: a clause passes only on a scenario that passed.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from msgspec.structs import asdict
+
+from crosscert.contract.result import ClauseResult, Result, ScenarioResult, Status, Verdict
+from crosscert.contract.rule import Clause
+from crosscert.contract.words import count
+
+EXIT_CODES: dict[Verdict, int] = {"conformant": 0, "nonconformant": 1, "inconclusive": 3}
+USAGE_EXIT = 2
+
+# Worst first: a group of results takes the first status that any of them has.
+PRECEDENCE: tuple[Status, ...] = (
+    "fail",
+    "error",
+    "blocked",
+    "not_run",
+    "pass",
+    "not_exercised",
+    "not_applicable",
+    "manual",
+)
+UNDECIDED: tuple[Status, ...] = ("error", "blocked", "not_run")
+
+STATUS_WORDS: dict[Status, str] = {
+    "pass": "passed",
+    "fail": "failed",
+    "blocked": "blocked",
+    "error": "error",
+    "not_run": "not run",
+    "not_applicable": "not applicable",
+    "manual": "manual",
+    "not_exercised": "not exercised",
+}
+
+
+def worst(statuses: Sequence[Status]) -> Status:
+    return min(statuses, key=PRECEDENCE.index, default="not_run")
+
+
+def evidence_for(clause: Clause, scenarios: Sequence[ScenarioResult]) -> list[ScenarioResult]:
+    """The scenarios that decide a clause's status."""
+    return [each for each in scenarios if clause.id in each.clauses and each.kind != "advisory"]
+
+
+def judge_clauses(
+    clauses: Sequence[Clause], scenarios: Sequence[ScenarioResult]
+) -> list[ClauseResult]:
+    return [
+        ClauseResult(
+            **asdict(clause),
+            status="manual"
+            if clause.manual
+            else worst([each.status for each in evidence_for(clause, scenarios)]),
+        )
+        for clause in clauses
+    ]
+
+
+def verdict_of(clauses: Sequence[ClauseResult], *, whole: bool) -> Verdict:
+    """`whole` is false for a run that was narrowed or cut short."""
+    statuses = {clause.status for clause in clauses}
+    if "fail" in statuses:
+        return "nonconformant"
+    if not whole or "pass" not in statuses or not statuses.isdisjoint(UNDECIDED):
+        return "inconclusive"
+    return "conformant"
+
+
+def summarize(verdict: Verdict, clauses: Sequence[ClauseResult]) -> str:
+    tally = Counter(clause.status for clause in clauses)
+    manual = tally.pop("manual", 0)
+    failed = dict.fromkeys(clause.paragraph for clause in clauses if clause.status == "fail")
+    parts = [
+        f"{tally[status]} {'in error' if status == 'error' else STATUS_WORDS[status]}"
+        for status in PRECEDENCE
+        if tally[status]
+    ]
+    opening = verdict.capitalize() + (f": breaks {', '.join(failed)}" if failed else "")
+    return (
+        f"{opening}. Of {count(tally.total(), 'testable clause')}: {', '.join(parts) or 'none'}. "
+        f"{count(manual, 'manual clause')} still {'needs' if manual == 1 else 'need'} "
+        "a person's attestation."
+    )
+
+
+def exit_code(result: Result) -> int:
+    if result.gate is None:
+        return EXIT_CODES[result.verdict]
+    if result.gate.passed:
+        return 0
+    return EXIT_CODES[result.verdict] or EXIT_CODES["nonconformant"]
