@@ -1,0 +1,1 @@
+"""Each rule as a pure state machine: no I/O, no clock, no pytest."""

@@ -1,0 +1,74 @@
+"""The one sell order, the buy orders, and what pairs. Prices are whole cents."""
+
+from operator import attrgetter
+from typing import NamedTuple
+
+from msgspec import Struct
+
+from crosscert.contract.nasdaq_6300 import Side
+from crosscert.reference_engine.nasdaq_6300.demand import Demand
+
+
+class Bid(Struct, gc=False):
+    id: str
+    member: str
+    quantity: int
+    price: int
+
+
+class Offer(NamedTuple):
+    id: str
+    member: str
+    quantity: int
+    limit: int | None
+
+
+class Pairing(NamedTuple):
+    price: int
+    paired: int
+    imbalance: int
+    side: Side | None
+
+
+class Book:
+    def __init__(self) -> None:
+        self.offer: Offer | None = None
+        self.bids: dict[str, Bid] = {}  # in order of arrival, which is time priority
+        self.demand = Demand()
+
+    def add(self, bid: Bid) -> None:
+        self.bids[bid.id] = bid
+        self.demand.add(bid.price, bid.quantity)
+
+    def remove(self, id: str) -> None:
+        bid = self.bids.pop(id)
+        self.demand.add(bid.price, -bid.quantity)
+
+    def pairing(self) -> Pairing | None:
+        """(a)(2)(A): "the highest price at which the maximum amount ... can be paired"."""
+        if self.offer is None:
+            return None
+        paired = min(self.offer.quantity, self.demand.at_or_above(self.offer.limit or 0))
+        if not paired:
+            return None
+        price, interest = self.demand.highest_covering(paired)
+        surplus = interest - self.offer.quantity
+        side: Side | None = "buy" if surplus > 0 else "sell" if surplus else None
+        return Pairing(price, paired, abs(surplus), side)
+
+    def price(self) -> int | None:
+        pairing = self.pairing()
+        return None if pairing is None else pairing.price
+
+    def allocate(self, price: int, quantity: int) -> list[tuple[Bid, int]]:
+        """(b)(4): "executed at the Nasdaq EVI Cross price in price/time priority"."""
+        queue = [bid for bid in self.bids.values() if bid.price >= price]
+        queue.sort(key=attrgetter("price"), reverse=True)  # stable, so arrival breaks ties
+        shares = []
+        for bid in queue:
+            if not quantity:
+                break
+            share = min(bid.quantity, quantity)
+            shares.append((bid, share))
+            quantity -= share
+        return shares
