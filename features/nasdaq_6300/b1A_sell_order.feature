@@ -1,0 +1,190 @@
+Feature: Rule 6300(b)(1)(A), the sell order
+
+  AGNT is the member authorized to act for the issuer.
+
+  @sell-entry
+  Rule: An authorized member directs entry of the sell order no later than 4:00 p.m.
+
+    Scenario Outline: [S1.1] A sell order at <time> is in time
+      Given MBRA bids for 100 at $10.00 as B1 at 8:00:30 a.m.
+      When AGNT tries to offer 100 at <time>
+      Then it is accepted
+      And B1 takes part in the cross
+
+      Examples:
+        | time             |
+        | 8:01:00 a.m.     |
+        | 3:59:59.999 p.m. |
+        | 4:00:00.000 p.m. |
+
+    Scenario Outline: [S1.2] A sell order at <time> is late, and leaves no trace
+      Given MBRA bids for 100 at $10.00
+      When AGNT tries to offer 100 at <time>
+      Then it is refused
+      And nothing executes
+
+      Examples:
+        | time             |
+        | 4:00:00.001 p.m. |
+        | 4:00:01 p.m.     |
+        | 4:30:00 p.m.     |
+        | 4:58:00 p.m.     |
+
+    Scenario Outline: [S1.3] <who> may not direct the sell order
+      Given MBRA bids for 100 at $10.00
+      When <member> tries to offer 100
+      Then it is refused
+      And nothing executes
+
+      Examples:
+        | who                       | member    |
+        | A bidder                  | MBRA      |
+        | Another member            | MBRZ      |
+        | A member of a like name   | AGNTX     |
+        | The issuer, not a member, | ACME-CORP |
+
+    Scenario: [S1.4] An unauthorized attempt does not use up the one sell order
+      Given MBRZ tries to offer 500 as S0
+      When AGNT tries to offer 100
+      Then it is accepted
+
+    Scenario: [S1.5] The authorized member is the one named for this cross
+      Given an EVI Cross is scheduled for December 4, 2008 in EVIB, with issuer BOLT-INC, stock BOLT and authorized member BRKR
+      And the issuer pays the fee
+      When AGNT tries to offer 100 as S0
+      Then it is refused
+      When BRKR tries to offer 100
+      Then it is accepted
+
+    Scenario Outline: [S1.6] On <date> a sell order at <time> is <answer>
+      Given an EVI Cross is scheduled for <date>
+      And the issuer pays the fee
+      When AGNT tries to offer 100 at <time>
+      Then it is <answer>
+
+      Examples:
+        | date             | time             | answer   |
+        | July 15, 2009    | 4:00:00.000 p.m. | accepted |
+        | July 15, 2009    | 4:00:00.001 p.m. | refused  |
+        | March 9, 2009    | 4:00:00.001 p.m. | refused  |
+        | November 3, 2008 | 4:00:00.000 p.m. | accepted |
+
+  @single-sell
+  Rule: There is a single sell order, with a quantity and perhaps a limit
+
+    Scenario Outline: [S2.1] A second sell order <terms> is refused and leaves no trace
+      Given an offer of 100
+      And MBRA bids for 1,000 at $10.00
+      When AGNT tries to offer <order> as S2
+      Then it is refused
+      And the buyers receive 100 in all
+
+      Examples:
+        | terms             | order                     |
+        | on the same terms | 100                       |
+        | on other terms    | 300 with a limit of $9.00 |
+
+    Scenario Outline: [S2.2] A sell order <terms> is accepted and executes
+      When AGNT tries to offer <order>
+      Then it is accepted
+      When MBRA bids for 100 at $10.00 as B1
+      Then B1 takes part in the cross
+
+      Examples:
+        | terms            | order                     |
+        | with no limit    | 100                       |
+        | with a limit     | 100 with a limit of $9.00 |
+        | for a single EVI | 1                         |
+
+    Scenario: [S2.3] A sell order for more than 32 bits can count is accepted
+      When AGNT tries to offer 5,000,000,000
+      Then it is accepted
+
+    @cross-price
+    Scenario: [S2.4] Nothing is sold below the limit
+      Given an offer of 100 with a limit of $10.00
+      When MBRA bids for 100 at $9.99
+      Then nothing executes
+
+    Scenario: [S2.5] No more is sold than the sell order's quantity
+      Given an offer of 100
+      When MBRA bids for 250 at $10.00
+      Then the buyers receive 100 in all
+
+  @sell-changes
+  Rule: After 4:00 p.m. the sell order may be neither modified nor cancelled by itself
+
+    Scenario Outline: [S3.1] A modification to <quantity> at <time> is <answer>
+      Given an offer of 500
+      And MBRA bids for 1,000 at $10.00
+      When AGNT tries to modify S1 to <quantity> with no price at <time>
+      Then it is <answer>
+      And the buyers receive <sold> in all
+
+      Examples:
+        | quantity | time             | answer   | sold |
+        | 300      | 11:00:00 a.m.    | accepted | 300  |
+        | 700      | 3:59:59.999 p.m. | accepted | 700  |
+        | 700      | 4:00:00.000 p.m. | accepted | 700  |
+        | 700      | 4:00:00.001 p.m. | refused  | 500  |
+        | 300      | 4:00:01 p.m.     | refused  | 500  |
+        | 300      | 4:44:00 p.m.     | refused  | 500  |
+        | 700      | 4:50:00 p.m.     | refused  | 500  |
+
+    Scenario Outline: [S3.2] The limit is changed from <from> to <to> at <time>
+      Given an offer of 100 with a limit of <from>
+      And MBRA bids for 100 at $10.00
+      When AGNT tries to modify S1 to 100 at <to> at <time>
+      Then it is <answer>
+      And <outcome>
+
+      Examples:
+        | from   | to     | time      | answer   | outcome            |
+        | $9.00  | $11.00 | 3:00 p.m. | accepted | nothing executes   |
+        | $11.00 | $9.00  | 3:00 p.m. | accepted | the cross executes |
+        | $9.00  | $11.00 | 4:01 p.m. | refused  | the cross executes |
+        | $11.00 | $9.00  | 4:01 p.m. | refused  | nothing executes   |
+
+    Scenario: [S3.3] A modification can remove the limit
+      Given an offer of 100 with a limit of $11.00
+      And MBRA bids for 100 at $10.00
+      When AGNT modifies S1 to 100 with no price at 3:00 p.m.
+      Then the cross executes
+
+    Scenario: [S3.4] The sell order can be modified more than once
+      Given an offer of 100
+      And MBRA bids for 1,000 at $10.00
+      And AGNT modifies S1 to 200 with no price at 1:00 p.m.
+      When AGNT tries to modify S1 to 300 with no price at 2:00 p.m.
+      Then it is accepted
+      And the buyers receive 300 in all
+
+    Scenario Outline: [S3.5] A cancel of the sell order at <time> is <answer>
+      Given the Current Reference Price is $10.00
+      When AGNT tries to cancel S1 at <time>
+      Then it is <answer>
+      And <outcome>
+
+      Examples:
+        | time             | answer   | outcome            |
+        | 3:59:59.999 p.m. | accepted | nothing executes   |
+        | 4:00:00.000 p.m. | accepted | nothing executes   |
+        | 4:00:00.001 p.m. | refused  | the cross executes |
+        | 4:30:00 p.m.     | refused  | the cross executes |
+        | 4:50:00 p.m.     | refused  | the cross executes |
+
+    Scenario: [S3.6] An extension does not reopen the sell order
+      Given the cross has been extended 1 time
+      When AGNT tries to modify S1 to 50 with no price at 5:00:10 p.m.
+      Then it is refused
+      When AGNT tries to cancel S1 at 5:00:20 p.m.
+      Then it is refused
+      And the buyers receive 100 in all
+
+    Scenario: [S3.7] A halt that is lifted in time does not reopen the sell order
+      Given the Current Reference Price is $10.00
+      And ACME is halted at 4:10 p.m.
+      When AGNT tries to cancel S1 at 4:15 p.m.
+      Then it is refused
+      When ACME resumes at 4:20 p.m.
+      Then S1 takes part in the cross

@@ -1,0 +1,225 @@
+Feature: Rule 6300(b)(4), who is filled
+
+  S1 is the sell order. Bids arrive in the order listed.
+
+  @priority
+  Rule: When not all interest can execute, it executes in price/time priority
+
+    Scenario: [T1.1] A higher price comes before an earlier time
+      Given an offer of 500
+      And these bids:
+        | order | quantity | price  |
+        | B1    | 400      | $10.00 |
+        | B2    | 300      | $10.01 |
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B2    | 300    |
+        | B1    | 200    |
+        | S1    | 500    |
+
+    Scenario Outline: [T1.2] At one price the earlier bid comes first, with <offer> on offer
+      Given an offer of <offer>
+      And these bids:
+        | order | quantity | price  |
+        | B1    | 300      | $10.00 |
+        | B2    | 500      | $10.00 |
+        | B3    | 200      | $10.00 |
+      Then these orders are filled, and no others:
+        | order | filled  |
+        | B1    | <B1>    |
+        | B2    | <B2>    |
+        | B3    | <B3>    |
+        | S1    | <offer> |
+
+      Examples:
+        | offer | B1  | B2  | B3  |
+        | 299   | 299 | 0   | 0   |
+        | 300   | 300 | 0   | 0   |
+        | 301   | 300 | 1   | 0   |
+        | 999   | 300 | 500 | 199 |
+        | 1,000 | 300 | 500 | 200 |
+
+    Scenario: [T1.3] Bids with the same time rank in the order sent
+      Given an offer of 350
+      And these bids:
+        | order | quantity | price  | time       |
+        | B5    | 200      | $10.00 | 11:00 a.m. |
+        | B9    | 100      | $10.00 | 11:00 a.m. |
+        | B1    | 300      | $10.00 | 11:00 a.m. |
+        | B7    | 150      | $10.00 | 11:00 a.m. |
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B5    | 200    |
+        | B9    | 100    |
+        | B1    | 50     |
+        | S1    | 350    |
+
+    Scenario: [T1.4] A millisecond decides, whatever the ids and names
+      Given an offer of 150
+      And these bids:
+        | order | member | quantity | price  | time              |
+        | B9    | MBRM   | 100      | $10.00 | 11:00:00.001 a.m. |
+        | B10   | MBRZ   | 100      | $10.00 | 11:00:00.002 a.m. |
+        | A1    | MBRA   | 100      | $10.00 | 11:00:00.003 a.m. |
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B9    | 100    |
+        | B10   | 50     |
+        | S1    | 150    |
+
+    Scenario: [T1.5] Time runs from morning to afternoon, before the sell order and after
+      Given MBRA bids for 100 at $10.00 as B4 at 8:30 a.m.
+      And AGNT offers 250 at 9:00 a.m.
+      And these bids:
+        | order | quantity | price  | time         |
+        | B3    | 100      | $10.00 | 11:00 a.m.   |
+        | B2    | 100      | $10.00 | 1:00 p.m.    |
+        | B1    | 100      | $10.00 | 4:59:30 p.m. |
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B4    | 100    |
+        | B3    | 100    |
+        | B2    | 50     |
+        | S1    | 250    |
+
+    Scenario: [T1.6] A member's later bid does not share the place of its earlier one
+      Given an offer of 250
+      And these bids:
+        | order | member | quantity | price  |
+        | B1    | MBRA   | 100      | $10.00 |
+        | B2    | MBRB   | 100      | $10.00 |
+        | B3    | MBRA   | 100      | $10.00 |
+        | B4    | AGNT   | 100      | $10.00 |
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B1    | 100    |
+        | B2    | 100    |
+        | B3    | 50     |
+        | S1    | 250    |
+
+    Scenario Outline: [T1.7] The cancel of <cancelled> leaves the rest of the queue in order
+      Given an offer of 150
+      And these bids:
+        | order | member | quantity | price  |
+        | B1    | MBRA   | 100      | $10.00 |
+        | B2    | MBRA   | 100      | $10.00 |
+        | B3    | MBRB   | 100      | $10.00 |
+        | B4    | MBRC   | 100      | $10.00 |
+        | B5    | MBRD   | 100      | $10.00 |
+      When <member> cancels <cancelled>
+      Then these orders are filled, and no others:
+        | order    | filled |
+        | <first>  | 100    |
+        | <second> | 50     |
+        | S1       | 150    |
+
+      Examples:
+        | cancelled | member | first | second |
+        | B1        | MBRA   | B2    | B3     |
+        | B2        | MBRA   | B1    | B3     |
+        | B5        | MBRD   | B1    | B2     |
+
+    Scenario: [T1.8] A bid that is cancelled and entered anew goes to the back
+      Given an offer of 150
+      And MBRA bids for 100 at $10.00 as B1
+      And MBRB bids for 100 at $10.00 as B2
+      When MBRA cancels B1
+      And MBRA bids for 100 at $10.00 as B3
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B2    | 100    |
+        | B3    | 50     |
+        | S1    | 150    |
+
+    Scenario: [T1.9] In an undersubscribed offering every bid that meets the limit is filled
+      Given an offer of 1,000 with a limit of $10.00
+      And these bids:
+        | order | quantity | price  |
+        | B1    | 333      | $10.50 |
+        | B2    | 500      | $9.99  |
+        | B3    | 7        | $12.00 |
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B1    | 333    |
+        | B3    | 7      |
+        | S1    | 340    |
+
+    Scenario: [T1.10] Prices rank as numbers, across a power of ten
+      Given an offer of 250
+      And these bids:
+        | order | quantity | price   |
+        | B1    | 100      | $9.99   |
+        | B2    | 100      | $100.00 |
+        | B3    | 100      | $10.00  |
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B2    | 100    |
+        | B3    | 100    |
+        | B1    | 50     |
+        | S1    | 250    |
+
+    Scenario: [T1.11] Fills beyond 32 bits are exact
+      Given an offer of 9,000,000,001
+      And these bids:
+        | order | quantity      | price  |
+        | B1    | 4,500,000,003 | $10.00 |
+        | B2    | 5,000,000,000 | $10.00 |
+      Then these orders are filled, and no others:
+        | order | filled        |
+        | B1    | 4,500,000,003 |
+        | B2    | 4,499,999,998 |
+        | S1    | 9,000,000,001 |
+
+    Scenario: [T1.12] Priority holds far down a deep book
+      Given an offer of 1,205
+      And 130 bids for 10 each, from $10.00 up in steps of $0.01
+      When MBRA bids for 10 at $10.09 as B1
+      Then L130 is filled for 10
+      And L11 is filled for 10
+      And L10 is filled for 5
+      And B1 is filled for 0
+
+    Scenario: [T1.13] Neither a modified sell order, a lifted halt nor an extension reorders the queue
+      Given an offer of 100
+      And these bids:
+        | order | quantity | price  |
+        | B3    | 100      | $10.00 |
+        | B2    | 100      | $10.00 |
+        | B1    | 500      | $11.00 |
+      When AGNT modifies S1 to 150 with no price at 1:00 p.m.
+      And ACME is halted at 2:00 p.m.
+      And ACME resumes at 2:30 p.m.
+      And MB1 cancels B1 at 4:59:30 p.m.
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B3    | 100    |
+        | B2    | 50     |
+        | S1    | 150    |
+
+    @entry_during_extension=open
+    Scenario: [T1.14] A bid entered in an extension ranks by price, then behind earlier bids
+      Given the cross has been extended 1 time
+      When MBRA bids for 100 at $100.00 as B1 at 5:00:10 p.m.
+      And MBRB bids for 30 at $100.50 as B2 at 5:00:20 p.m.
+      Then B2 is filled for 30
+      And B1 is filled for 0
+
+    Scenario: [T1.15] The fills of a textbook Dutch auction
+      The book is from wizedu.com, question 1631159.
+
+      Given an offer of 1,000
+      And these bids:
+        | order | quantity | price  |
+        | B1    | 500      | $30.00 |
+        | B2    | 300      | $28.00 |
+        | B3    | 100      | $25.00 |
+        | B4    | 400      | $20.00 |
+        | B5    | 300      | $19.00 |
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B1    | 500    |
+        | B2    | 300    |
+        | B3    | 100    |
+        | B4    | 100    |
+        | B5    | 0      |
+        | S1    | 1,000  |

@@ -1,0 +1,91 @@
+"""The phrases that build a book, or steer its price, with several commands."""
+
+from datetime import datetime, time, timedelta
+
+from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, from_cents, to_cents
+from crosscert.steps.nasdaq_6300.commands import bid, offer
+from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
+from crosscert.steps.play import BadStep, Mismatch
+from crosscert.steps.terms import MONEY, NUMBER, TIME, WORD, Table, cell
+
+# The price is steered with bids that each cover the whole offer: the highest one is the price.
+LOT = 100
+CHAIN_END = 100_00
+EXTENSION = timedelta(minutes=2)
+MID_FINAL_MINUTE = time(16, 59, 30)
+
+
+@vocabulary.step("these bids:")
+def these_bids(play: EviPlay, table: Table) -> None:
+    """Unless the table says, order `B1` is from member `MB1`, and the rows arrive in order."""
+    for row in table:
+        id = cell(row, "order", WORD)
+        bid(
+            play,
+            cell(row, "member", WORD) if "member" in row else f"M{id}",
+            True,
+            cell(row, "quantity", NUMBER),
+            cell(row, "price", MONEY),
+            id,
+            cell(row, "time", TIME) if "time" in row else None,
+        )
+
+
+@vocabulary.step(
+    "{total:number} bids for {quantity:number} each, from {first:money} up in steps of {step:money}"
+)
+def ladder(play: EviPlay, total: int, quantity: int, first: str, step: str) -> None:
+    """The orders are `L1`, `L2` and so on, from the lowest price."""
+    start, rise = to_cents(first), to_cents(step)
+    if start is None or rise is None:
+        raise BadStep("a ladder is built in whole pennies")
+    for n in range(total):
+        bid(play, f"ML{n + 1}", True, quantity, from_cents(start + n * rise), f"L{n + 1}")
+
+
+@vocabulary.step("the Current Reference Price is {price:money}")
+def reference_price(play: EviPlay, price: str) -> None:
+    offer(play, LOT)
+    bid(play, "MB1", True, LOT, price, "B1")
+
+
+@vocabulary.step("a buy order moves it to {price:money} at {at:time}")
+def move_up(play: EviPlay, price: str, at: time) -> None:
+    id = play.fresh_id()
+    bid(play, f"M{id}", True, LOT, price, id, at)
+
+
+@vocabulary.step("the price moves by 3 percent in each of {minutes:number} final minutes")
+def keep_moving(play: EviPlay, minutes: int) -> None:
+    """Enters an offer of 100 and ends at $100.00: up by orders, or down by cancels if entry closes.
+
+    A refusal here is left for the next step to find in the time of the cross.
+    """
+    rising = play.readings["entry_during_extension"] == "open"
+    prices = [CHAIN_END]
+    for _ in range(minutes):
+        prices.insert(0, prices[0] * 100 // (103 if rising else 97))
+    offer(play, LOT)
+    for n, price in enumerate(prices[:1] if rising else prices):
+        play.require(_chain_bid(play.when(None), n, price))
+    for n in range(minutes):
+        at = play.instant(MID_FINAL_MINUTE) + n * EXTENSION
+        command = _chain_bid(at, n + 1, prices[n + 1]) if rising else Cancel(at, f"X{n}", f"MX{n}")
+        play.send(command, firm=play.setting_up)
+
+
+@vocabulary.step("the cross has been extended {times:number} time[s]")
+def extended(play: EviPlay, times: int) -> None:
+    """Leaves the price at $100.00 and the clock at the instant of the last extension."""
+    keep_moving(play, times)
+    play.advance(play.instant(time(17)) + (times - 1) * EXTENSION)
+    if fills := play.fills():
+        raise Mismatch(
+            f"the cross is extended {times} times",
+            f"it executed at {play.local(fills[0].at)}",
+            fills[0],
+        )
+
+
+def _chain_bid(at: datetime, n: int, price: int) -> EnterBuy:
+    return EnterBuy(at, f"X{n}", f"MX{n}", LOT, from_cents(price))

@@ -1,0 +1,20 @@
+"""Groups of clauses, by what their breach can disturb."""
+
+# Which orders are in the book.
+ORDERS = (
+    "penny",
+    "priced-orders",
+    "sell-entry",
+    "single-sell",
+    "sell-changes",
+    "buy-entry",
+    "buy-changes",
+    "cancel-lock",
+)
+# When the cross happens.
+TIMING = ("cross-time", "extension", "further-extension", "extension-cap")
+# Whether it happens.
+CANCELLATION = ("withdrawal", "halt", "eligibility")
+PRICING = ("cross-price", "reference-price", "indicator")
+INDICATOR_FIELDS = ("indicator", "reference-price", "paired", "imbalance-size", "imbalance-side")
+EXECUTION = ("cross-price", "priority", "single-price", "clearing", "data-feed")

@@ -1,0 +1,168 @@
+"""The phrases that send one command each, and the way back from a command to its phrase."""
+
+from datetime import date, time
+
+from crosscert.contract.messages import Command
+from crosscert.contract.nasdaq_6300 import (
+    Cancel,
+    EnterBuy,
+    EnterSell,
+    Halt,
+    Modify,
+    PayFee,
+    Reset,
+    Resume,
+    Withdraw,
+)
+from crosscert.contract.words import clock, dollars
+from crosscert.steps.nasdaq_6300 import play as usual
+from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
+from crosscert.steps.terms import say_date
+
+
+@vocabulary.step(
+    "an EVI Cross is scheduled for {day:date}[ in {symbol:word}, with issuer {issuer:word}, "
+    "stock {underlying:word} and authorized member {member:word}]"
+)
+def schedule(
+    play: EviPlay,
+    day: date,
+    symbol: str = usual.SYMBOL,
+    issuer: str = usual.ISSUER,
+    underlying: str = usual.UNDERLYING,
+    member: str = usual.AUTHORIZED_MEMBER,
+) -> None:
+    play.schedule(day, symbol, issuer, underlying, member)
+
+
+@vocabulary.step("the issuer has not paid the fee")
+def unpaid(play: EviPlay) -> None:
+    play.schedule_usual()
+
+
+@vocabulary.step("the issuer {firm:pays} the fee[ on an offering of {value:money}][ at {at:time}]")
+def pay(
+    play: EviPlay, firm: bool, value: str = usual.OFFERING_VALUE, at: time | None = None
+) -> None:
+    play.schedule_usual()
+    play.send(PayFee(play.when(at, usual.FEE_TIME), value), firm=firm)
+
+
+@vocabulary.step("an offer of {quantity:number}[ with a limit of {limit:money}]")
+@vocabulary.step(
+    "{member:word} {firm:offers} {quantity:number}[ with a limit of {limit:money}]"
+    "[ as {id:word}][ at {at:time}]"
+)
+def offer(
+    play: EviPlay,
+    quantity: int,
+    limit: str | None = None,
+    member: str | None = None,
+    firm: bool = True,
+    id: str = "S1",
+    at: time | None = None,
+) -> None:
+    member = member or play.scheduled.authorized_member
+    play.send(EnterSell(play.when(at, usual.OFFER_TIME), id, member, quantity, limit), firm=firm)
+
+
+@vocabulary.step(
+    "{member:word} {firm:bids} for {quantity:number} {price:priced}[ as {id:word}][ at {at:time}]"
+)
+def bid(
+    play: EviPlay,
+    member: str,
+    firm: bool,
+    quantity: int,
+    price: str | None,
+    id: str | None = None,
+    at: time | None = None,
+) -> None:
+    play.send(EnterBuy(play.when(at), id or play.fresh_id(), member, quantity, price), firm=firm)
+
+
+@vocabulary.step(
+    "{member:word} {firm:modifies} {id:word} to {quantity:number} {price:priced}[ at {at:time}]"
+)
+def modify(
+    play: EviPlay,
+    member: str,
+    firm: bool,
+    id: str,
+    quantity: int,
+    price: str | None,
+    at: time | None = None,
+) -> None:
+    play.send(Modify(play.when(at), id, member, quantity, price), firm=firm)
+
+
+@vocabulary.step("{member:word} {firm:cancels} {id:word}[ at {at:time}]")
+def cancel(play: EviPlay, member: str, firm: bool, id: str, at: time | None = None) -> None:
+    play.send(Cancel(play.when(at), id, member), firm=firm)
+
+
+@vocabulary.step("the issuer {firm:withdraws} at {at:time}")
+def withdraw(play: EviPlay, firm: bool, at: time) -> None:
+    play.send(Withdraw(play.instant(at)), firm=firm)
+
+
+@vocabulary.step("{symbol:word} is halted at {at:time}")
+def halt(play: EviPlay, symbol: str, at: time) -> None:
+    play.require(Halt(play.instant(at), symbol))
+
+
+@vocabulary.step("{symbol:word} resumes at {at:time}")
+def resume(play: EviPlay, symbol: str, at: time) -> None:
+    play.require(Resume(play.instant(at), symbol))
+
+
+@vocabulary.step("the clock reaches {at:time}")
+def advance(play: EviPlay, at: time) -> None:
+    play.advance(play.instant(at))
+
+
+def narrate(command: Command) -> str:
+    """The step that sends `command` and takes either answer."""
+    if isinstance(command, Reset):
+        day = say_date(command.at)
+        return (
+            f"an EVI Cross is scheduled for {day} in {command.symbol}, with issuer "
+            f"{command.issuer}, stock {command.underlying} and authorized member "
+            f"{command.authorized_member}"
+        )
+    action = _action(command)
+    return (
+        f"{action} at {clock(command.at)}" if action else f"the clock reaches {clock(command.at)}"
+    )
+
+
+def _action(command: Command) -> str | None:
+    match command:
+        case PayFee(offering_value=value):
+            return f"the issuer tries to pay the fee on an offering of {dollars(value)}"
+        case EnterSell(_, id, member, quantity, price):
+            limit = "" if price is None else f" with a limit of {_as_written(price)}"
+            return f"{member} tries to offer {quantity:,}{limit} as {id}"
+        case EnterBuy(_, id, member, quantity, price):
+            return f"{member} tries to bid for {quantity:,} {_priced(price)} as {id}"
+        case Modify(_, id, member, quantity, price):
+            return f"{member} tries to modify {id} to {quantity:,} {_priced(price)}"
+        case Cancel(_, id, member):
+            return f"{member} tries to cancel {id}"
+        case Withdraw():
+            return "the issuer tries to withdraw"
+        case Halt(_, symbol):
+            return f"{symbol} is halted"
+        case Resume(_, symbol):
+            return f"{symbol} resumes"
+    return None
+
+
+def _priced(price: str | None) -> str:
+    return "with no price" if price is None else f"at {_as_written(price)}"
+
+
+def _as_written(price: str) -> str:
+    """The spelling of a price may be what sets off a fault, so it is kept."""
+    whole, point, fraction = price.partition(".")
+    return f"${int(whole):,}{point}{fraction}"

@@ -1,0 +1,57 @@
+"""The outline of a generated day. A value repeated in a list is drawn more often."""
+
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from hypothesis import strategies as st
+
+# In cents: the bottom, either side of each power of ten, and prices that floats cannot hold.
+PRICES = (100_00, 10_00, 1_00, 3_00, 12_00, 1_000_00, 3, 29, 99, 10_03, 9_99, 99_99, 4_999_99)
+LOTS = (100, 1, 1, 7, 100, 1_000, 1_500_000_001)
+DEPTHS = (3, 2, 4, 5, 6, 8, 12, 20, 1, 0, 3, 5, 8, 40, 6, 4, 10, 130, 7, 320)
+CHAINS = (0, 0, 0, 0, 0, 1, 1, 1, 2, 2, 3, 5, 9, 10, 11, 13, 29, 30, 32)
+COVERS = ("over", "over", "over", "exact", "exact", "under", "under")
+LIMITS = ("none", "none", "below", "below", "at a bid", "at a bid", "between", "below", "above")
+SELLS = (*["plain"] * 9, "at the deadline", *["modified"] * 4, "cancelled", "late")
+UPSETS = (*["none"] * 6, *["halts"] * 4, "withdrawal", "withdrawal", "halts and withdrawal")
+
+
+class Outline(NamedTuple):
+    day: date
+    price: int  # about where the bids lie
+    lot: int
+    depth: int  # bids before the final minute
+    cover: str  # how the bids compare with the offer
+    limit: str
+    sell: str
+    upset: str
+    chain: int  # final minutes in a row with a move that should extend the cross
+    probes: int  # commands that test a deadline or a prohibition
+    paid: bool
+
+
+def outlines() -> st.SearchStrategy[Outline]:
+    years = st.integers(2008, 2027)
+    near_a_change = st.builds(
+        _near_a_clock_change, years, st.sampled_from((3, 11)), st.sampled_from((1, -2, 0))
+    )
+    return st.builds(
+        Outline,
+        day=st.dates(date(2008, 1, 1), date(2027, 12, 31)) | near_a_change,
+        price=st.sampled_from(PRICES) | st.integers(1, 5_000_00),
+        lot=st.sampled_from(LOTS),
+        depth=st.sampled_from(DEPTHS),
+        cover=st.sampled_from(COVERS),
+        limit=st.sampled_from(LIMITS),
+        sell=st.sampled_from(SELLS),
+        upset=st.sampled_from(UPSETS),
+        chain=st.sampled_from(CHAINS),
+        probes=st.sampled_from((1, 0, 2, 2, 3, 5)),
+        paid=st.sampled_from((*[True] * 29, False)),
+    )
+
+
+def _near_a_clock_change(year: int, month: int, days_after: int) -> date:
+    """The clocks change on the second Sunday in March and the first in November."""
+    earliest = date(year, month, 8 if month == 3 else 1)
+    return earliest + timedelta(days=6 - earliest.weekday() + days_after)

@@ -1,0 +1,118 @@
+"""The phrases that check the Order Imbalance Indicators: each field, and the schedule."""
+
+from collections import Counter
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+
+from crosscert.contract.nasdaq_6300 import Indicator
+from crosscert.contract.words import count, dollars
+from crosscert.steps.nasdaq_6300.clauses import CANCELLATION, ORDERS, PRICING, TIMING
+from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
+from crosscert.steps.play import BadStep, Mismatch
+from crosscert.steps.terms import NUMBER, TIME, Table, cell
+
+BEFORE_ANY_INDICATOR = (*ORDERS, *TIMING, *CANCELLATION)
+BEFORE_THE_AMOUNTS = (*BEFORE_ANY_INDICATOR, *PRICING)
+
+
+def _indicator(play: EviPlay, at: time) -> Indicator:
+    """An indicator that comes late still shows what it shows: lateness is for (b)(2)."""
+    due = play.instant(at)
+    play.finish()
+    for indicator in play.events(Indicator):
+        if indicator.at == due:
+            return indicator
+    raise Mismatch(
+        f"an indicator at {play.local(due)}",
+        "there was none",
+        None,
+        (*BEFORE_ANY_INDICATOR, "indicator-schedule"),
+    )
+
+
+def _shows(
+    play: EviPlay, indicator: Indicator, expected: str, observed: str, depends_on: tuple[str, ...]
+) -> None:
+    if expected != observed:
+        raise Mismatch(
+            f"the {play.local(indicator.at)} indicator shows {expected}",
+            f"it showed {observed}",
+            indicator,
+            depends_on,
+        )
+
+
+def say_price(price: str | Decimal | None) -> str:
+    return "no price" if price is None else f"a price of {dollars(price)}"
+
+
+def say_side(side: str | None) -> str:
+    return f"the {side} side" if side in ("buy", "sell") else "no side"
+
+
+@vocabulary.step("the {at:time} indicator shows no price")
+@vocabulary.step("the {at:time} indicator shows a price of {price:money}")
+def shows_price(play: EviPlay, at: time, price: str | None = None) -> None:
+    shown = _indicator(play, at)
+    _shows(play, shown, say_price(price), say_price(shown.price), BEFORE_ANY_INDICATOR)
+
+
+@vocabulary.step("the {at:time} indicator shows {paired:number} paired")
+def shows_paired(play: EviPlay, at: time, paired: int) -> None:
+    shown = _indicator(play, at)
+    _shows(play, shown, f"{paired:,} paired", f"{shown.paired:,} paired", BEFORE_THE_AMOUNTS)
+
+
+@vocabulary.step("the {at:time} indicator shows an Imbalance of {size:number}")
+def shows_imbalance(play: EviPlay, at: time, size: int) -> None:
+    shown = _indicator(play, at)
+    expected, observed = (f"an Imbalance of {each:,}" for each in (size, shown.imbalance or 0))
+    _shows(play, shown, expected, observed, BEFORE_THE_AMOUNTS)
+
+
+@vocabulary.step("the {at:time} indicator shows {side}")
+def shows_side(play: EviPlay, at: time, side: str) -> None:
+    shown = _indicator(play, at)
+    _shows(play, shown, say_side(side), say_side(shown.side), BEFORE_THE_AMOUNTS)
+
+
+@vocabulary.step("an indicator goes out as the clock reaches {at:time}")
+def goes_out(play: EviPlay, at: time) -> None:
+    due = play.instant(at)
+    play.advance(due)
+    if all(indicator.at != due for indicator in play.events(Indicator)):
+        expected = f"an indicator by {play.local(due)}, bearing that time"
+        raise Mismatch(expected, "none had come", None, BEFORE_ANY_INDICATOR)
+
+
+@vocabulary.step("up to {until:time} indicators go out at these times only:")
+@vocabulary.step("but for one at {optional:time}, indicators go out at these times only:")
+def schedule_is(
+    play: EviPlay, table: Table, optional: time | None = None, until: time | None = None
+) -> None:
+    expected = Counter(at for row in table for at in _times(play, row))
+    play.finish()
+    indicators = [
+        indicator
+        for indicator in play.events(Indicator)
+        if (optional is None or indicator.at != play.instant(optional))
+        and (until is None or indicator.at <= play.instant(until))
+    ]
+    observed = Counter(indicator.at for indicator in indicators)
+    if observed != expected:
+        first = min((observed - expected) + (expected - observed))
+        raise Mismatch(
+            f"{count(expected[first], 'indicator')} at {play.local(first)}",
+            f"{count(observed[first], 'indicator')} at that time",
+            next((indicator for indicator in indicators if indicator.at >= first), None),
+            (*BEFORE_ANY_INDICATOR, "cross-price"),
+        )
+
+
+def _times(play: EviPlay, row: dict[str, str]) -> list[datetime]:
+    first, last = (play.instant(cell(row, column, TIME)) for column in ("from", "to"))
+    seconds = cell(row, "seconds apart", NUMBER)
+    if seconds <= 0:
+        raise BadStep("indicators must be at least a second apart")
+    step = timedelta(seconds=seconds)
+    return [first + n * step for n in range((last - first) // step + 1)]

@@ -1,0 +1,111 @@
+"""A Rule 6300 scenario in progress: its date, its clock and its cast.
+
+Unless a scenario says otherwise, the day is in standard time and the fee is paid. So a fault in
+daylight saving time, or in the fee, disturbs only the scenarios that are about it.
+"""
+
+from datetime import date, datetime, time, timedelta
+from itertools import count
+
+from crosscert.contract.messages import Advance, Command, Event, Reply
+from crosscert.contract.nasdaq_6300 import Fill, PayFee, Reset, venue_zone
+from crosscert.contract.transcript import Transcript
+from crosscert.contract.words import clock
+from crosscert.steps.nasdaq_6300.clauses import CANCELLATION, TIMING
+from crosscert.steps.play import BadStep, Judge, Play, Send
+from crosscert.steps.terms import MONEY, Term, verb
+from crosscert.steps.vocabulary import Vocabulary
+
+USUAL_DAY = date(2008, 12, 3)
+SYMBOL, ISSUER, UNDERLYING, AUTHORIZED_MEMBER = "EVIA", "ACME-CORP", "ACME", "AGNT"
+OFFERING_VALUE = "10000.00"
+
+RESET_TIME = time(7)
+FEE_TIME = time(7, 30)
+OFFER_TIME = time(9)
+BID_TIME = time(10)
+END_OF_DAY = time(23, 59, 59, 999_000)
+
+
+class EviPlay(Play):
+    answers_depend_on = (*TIMING, *CANCELLATION)
+
+    def __init__(self, send: Send, transcript: Transcript, judge: Judge | None) -> None:
+        super().__init__(send, transcript, judge)
+        self._scheduled: Reset | None = None
+        self._numbers = count(1)
+
+    def schedule(self, day: date, symbol: str, issuer: str, underlying: str, member: str) -> None:
+        if self._scheduled is not None:
+            raise BadStep("a scenario schedules one cross, in its first step")
+        at = datetime.combine(day, RESET_TIME, venue_zone(day, self.readings["time_zone"]))
+        self._scheduled = Reset(at, symbol, issuer, underlying, member)
+        self.require(self._scheduled)
+
+    def schedule_usual(self) -> None:
+        if self._scheduled is None:
+            self.schedule(USUAL_DAY, SYMBOL, ISSUER, UNDERLYING, AUTHORIZED_MEMBER)
+
+    @property
+    def scheduled(self) -> Reset:
+        """The day's cross. If the scenario has not set one up, this is the usual one, paid for."""
+        if self._scheduled is None:
+            self.schedule_usual()
+            self.require(PayFee(self.instant(FEE_TIME), OFFERING_VALUE))
+        assert self._scheduled is not None
+        return self._scheduled
+
+    @property
+    def now(self) -> datetime:
+        return self.transcript.exchanges[-1].command.at
+
+    def instant(self, at: time) -> datetime:
+        start = self.scheduled.at
+        return datetime.combine(start.date(), at, at.tzinfo or start.tzinfo).astimezone(
+            start.tzinfo
+        )
+
+    def when(self, at: time | None, usually: time = BID_TIME) -> datetime:
+        """The time given; or else the usual time, or a second after the last command."""
+        if at is not None:
+            return self.instant(at)
+        return max(self.instant(usually), self.now + timedelta(seconds=1))
+
+    def local(self, at: datetime) -> str:
+        return clock(at.astimezone(self.scheduled.at.tzinfo))
+
+    def fresh_id(self) -> str:
+        return f"N{next(self._numbers)}"
+
+    def attempt(self, command: Command) -> Reply[Event]:
+        if self.transcript.exchanges and command.at < self.now:
+            raise BadStep(f"the clock cannot go back from {clock(self.now)} to {clock(command.at)}")
+        return super().attempt(command)
+
+    def advance(self, to: datetime) -> None:
+        if to > self.now:
+            self.require(Advance(to))
+
+    def finish(self) -> None:
+        self.advance(self.instant(END_OF_DAY))
+
+    def fills(self) -> list[Fill]:
+        return [fill for fill in self.events(Fill) if fill.quantity]
+
+
+vocabulary = Vocabulary(
+    EviPlay,
+    {
+        "priced": Term(
+            f"at {MONEY.pattern}|with no price",
+            lambda text: MONEY.read(text[3:]) if text.startswith("at ") else None,
+        ),
+        "side": Term("the buy side|the sell side|no side", lambda text: text.split()[-2]),
+        "pays": verb("pays", "pay"),
+        "offers": verb("offers", "offer"),
+        "bids": verb("bids", "bid"),
+        "modifies": verb("modifies", "modify"),
+        "cancels": verb("cancels", "cancel"),
+        "withdraws": verb("withdraws", "withdraw"),
+    },
+)

@@ -1,0 +1,94 @@
+"""One scenario in progress: what its steps may do, and the two ways they can stop it.
+
+Steps see only the protocol's replies and events.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+from crosscert.contract.day import Judgement, Row
+from crosscert.contract.messages import Command, Event, Message, Reply
+from crosscert.contract.rule import Readings
+from crosscert.contract.transcript import Transcript
+from crosscert.contract.words import clip
+
+E = TypeVar("E", bound=Event)
+
+Send = Callable[[Command], Reply[Event]]
+Judge = Callable[[Sequence[Row], Readings], Judgement]
+
+
+class Mismatch(Exception):
+    """What happened is not what the step says. In a Given or a When, that blocks the scenario.
+
+    `about` is the deciding message. `depends_on` names the clauses whose breach could cause this
+    mismatch with the scenario's own clause intact.
+    """
+
+    def __init__(
+        self,
+        expected: str,
+        observed: str,
+        about: Message | None = None,
+        depends_on: Iterable[str] = (),
+    ) -> None:
+        super().__init__(f"Expected: {expected}\nObserved: {observed}")
+        self.expected = expected
+        self.observed = observed
+        self.about = about
+        self.depends_on = frozenset(depends_on)
+
+
+class BadStep(Exception):
+    """The scenario itself is wrong, whatever the implementation does."""
+
+
+class Play:
+    """A rulebook subclasses this to keep its own state between steps."""
+
+    # Clauses whose breach could change whether any command is accepted.
+    answers_depend_on: tuple[str, ...] = ()
+
+    def __init__(self, send: Send, transcript: Transcript, judge: Judge | None) -> None:
+        self._send = send
+        self.transcript = transcript
+        self.judge = judge
+        self.readings: Readings = transcript.header.readings
+        self.setting_up = True  # whether the step in hand is a Given
+
+    def attempt(self, command: Command) -> Reply[Event]:
+        """Send a command that may lawfully be refused, or whose answer the next step checks."""
+        return self._send(command)
+
+    def require(self, command: Command) -> Reply[Event]:
+        """Send a command that the rest of the scenario relies on."""
+        reply = self.attempt(command)
+        if not reply.accepted:
+            raise self.wrong_answer()
+        return reply
+
+    def send(self, command: Command, *, firm: bool) -> Reply[Event]:
+        return self.require(command) if firm else self.attempt(command)
+
+    def wrong_answer(self) -> Mismatch:
+        """The last command should have been given the other answer."""
+        command, reply = self.transcript.exchanges[-1]
+        reason = f' ("{clip(reply.reason, 120)}")' if reply.reason else ""
+        return Mismatch(
+            f"{'a refusal' if reply.accepted else 'acceptance'} of: {command.describe()}",
+            "it was accepted" if reply.accepted else f"it was refused{reason}",
+            command,
+            self.answers_depend_on,
+        )
+
+    def events(self, kind: type[E]) -> list[E]:
+        """Every event of one kind so far."""
+        return [
+            event
+            for _, reply in self.transcript.exchanges
+            for event in reply.events
+            if isinstance(event, kind)
+        ]
+
+    def finish(self) -> None:
+        """Let whatever is still due happen. Calling it again does nothing."""
