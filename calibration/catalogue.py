@@ -5,6 +5,7 @@ Each rulebook has a module or package here, named after it, with two lists: `FAU
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any, Protocol
 
 
@@ -36,3 +37,8 @@ class Lawful:
     name: str
     description: str
     build: Build
+
+
+def catalogue(rulebook: str) -> tuple[list[Fault], list[Lawful]]:
+    module = import_module(f"calibration.{rulebook.replace('-', '_')}")
+    return module.FAULTS, module.LAWFUL

@@ -1,0 +1,142 @@
+"""A conversation with one implementation, over any transport, across its restarts.
+
+After any breach of the protocol the implementation is stopped, and the next day starts it afresh.
+The limits below bound how long a hopeless one can take.
+"""
+
+from collections.abc import Callable
+from itertools import count
+from typing import Protocol
+
+import msgspec
+
+from crosscert.adapters.replies import read_greeting, read_reply
+from crosscert.adapters.transport import DEFAULT_TIMEOUT, Transport
+from crosscert.contract.errors import AdapterError, NoAnswer, UsageError
+from crosscert.contract.messages import PROTOCOL, Codec, Command, Event, Greeting, Hello, Reply
+from crosscert.contract.result import Trouble
+from crosscert.contract.transcript import Transcript
+from crosscert.contract.words import printable
+
+START_UP_FACTOR = 3  # the handshake gets this many time-outs, for a slow runtime to start
+MOST_FAILED_STARTS = 3  # in a row
+MOST_TIMEOUTS = 3  # in all
+MOST_BROKEN_DAYS = 20  # in a row: more than any one outline has rows
+MAX_DAY_BYTES = 8 * 2**20
+STDERR_SHOWN = 1500
+STDERR_KEPT = 256 * 2**10
+
+
+class Broken(Exception):
+    """The implementation could not be heard. The transcript, if there is one, says so too."""
+
+    def __init__(self, trouble: Trouble) -> None:
+        super().__init__(trouble.cause)
+        self.trouble = trouble
+
+
+class Channel(Protocol):
+    def send(self, transcript: Transcript, command: Command) -> Reply[Event]:
+        """Add one exchange to a day's transcript. Raises `Broken`."""
+        ...
+
+
+class Connection:
+    def __init__(
+        self,
+        open_transport: Callable[[], Transport],
+        rulebook: str,
+        codec: Codec,
+        timeout: float = DEFAULT_TIMEOUT,
+    ) -> None:
+        self._open_transport = open_transport
+        self._rulebook = rulebook
+        self._codec = codec
+        self._timeout = timeout
+        self._transport: Transport | None = None
+        self._greeted = False
+        self._seq = count(1)
+        self._failed_starts = self._timeouts = self._broken_days = 0
+        self._day: Transcript | None = None
+        self.greeting: Greeting | None = None
+        self.gave_up: Trouble | None = None
+        self.stderr = ""
+
+    def start(self) -> Transport:
+        """Start the implementation without waiting for it."""
+        if self._transport is None:
+            self._transport, self._greeted, self._seq = self._open_transport(), False, count(1)
+        return self._transport
+
+    def greet(self) -> Greeting:
+        """The first handshake. A `UsageError` means that there is nothing to test."""
+        try:
+            return self._handshake()
+        except AdapterError as error:
+            raise Broken(self._trouble(error, "during the handshake")) from None
+
+    def send(self, transcript: Transcript, command: Command) -> Reply[Event]:
+        if transcript is not self._day:
+            if self._day is not None and self._day.trouble is None:
+                self._broken_days = 0
+            self._day = transcript
+        trouble = self.gave_up
+        if trouble is None:
+            try:
+                return self._exchange(transcript, command)
+            except (AdapterError, UsageError) as error:
+                place = f"at `{command.kind()}`" if self._greeted else "on starting again"
+                trouble = self._trouble(error, place)
+        transcript.broke_down(trouble)
+        raise Broken(trouble)
+
+    def forgive(self) -> None:
+        self._failed_starts = self._timeouts = self._broken_days = 0
+        self.gave_up = None
+
+    def close(self, *, patiently: bool = True) -> str:
+        transport, self._transport = self._transport, None
+        stderr = "" if transport is None else transport.close(patiently=patiently)
+        self.stderr = (self.stderr + stderr)[-STDERR_KEPT:]
+        return stderr
+
+    def _handshake(self) -> Greeting:
+        self._greeted = False
+        transport = self.start()
+        seq = next(self._seq)
+        hello = msgspec.json.encode(Hello(seq, PROTOCOL, self._rulebook))
+        greeting = read_greeting(transport.exchange(hello, self._timeout * START_UP_FACTOR), seq)
+        if self.greeting is not None and (greeting.readings or {}) != (
+            self.greeting.readings or {}
+        ):
+            raise AdapterError("the implementation declared other readings than it did at first")
+        self.greeting, self._greeted, self._failed_starts = greeting, True, 0
+        return greeting
+
+    def _exchange(self, transcript: Transcript, command: Command) -> Reply[Event]:
+        if self._transport is None or not self._greeted:
+            self._handshake()
+        seq = next(self._seq)
+        request = self._codec.encode_command(seq, command)
+        transcript.asked(command, request)
+        line = self.start().exchange(request, self._timeout)
+        if transcript.size + len(line) > MAX_DAY_BYTES:
+            raise AdapterError(f"the replies of one day ran past {MAX_DAY_BYTES // 2**20} MiB")
+        reply = read_reply(line, seq, command, self._codec)
+        transcript.answered(reply, line)
+        return reply
+
+    def _trouble(self, error: AdapterError | UsageError, place: str) -> Trouble:
+        stderr = printable(self.close(patiently=False).replace("\r\n", "\n")[-STDERR_SHOWN:])
+        self._broken_days += 1
+        self._failed_starts += not self._greeted
+        if isinstance(error, NoAnswer):
+            self._timeouts += 1 if self._greeted else START_UP_FACTOR
+        for tally, most, what in (
+            (self._failed_starts, MOST_FAILED_STARTS, "restarts in a row failed"),
+            (self._timeouts, MOST_TIMEOUTS, "requests timed out"),
+            (self._broken_days, MOST_BROKEN_DAYS, "scenarios in a row ended in an error"),
+        ):
+            if tally >= most:
+                self.gave_up = Trouble(cause=f"not attempted: the kit gave up after {most} {what}")
+        return Trouble(cause=f"{place}: {error.cause}", hint=error.hint, stderr=stderr.strip())

@@ -1,0 +1,94 @@
+"""Checking that a reply keeps to the protocol. One that does not is an error, never an answer."""
+
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+import msgspec
+
+from crosscert.contract.errors import AdapterError
+from crosscert.contract.messages import PROTOCOL, Codec, Command, Event, Greeting, Reply, stamp
+from crosscert.contract.words import clip
+
+T = TypeVar("T")
+
+# What msgspec says, and what to do about it.
+HINTS = {
+    r"matching regex|Expected `str.*got `(float|int)`.*(price|amount)": (
+        'Write prices and money as decimal strings, such as "10.03".'
+    ),
+    r"datetime|timezone": 'Write times with an offset, such as "2008-10-01T16:00:00.000-04:00".',
+    r"Invalid value.*\.type": "Send anything that the protocol has no event for as a `notice`.",
+    r"Expected `int": "Write quantities as JSON integers, with no quotes and no decimal point.",
+}
+
+
+def read_greeting(line: bytes, seq: int) -> Greeting:
+    greeting = _decode(line, msgspec.json.Decoder(Greeting).decode)
+    _check_seq(greeting.seq, seq)
+    if greeting.protocol != PROTOCOL:
+        raise AdapterError(
+            f"the implementation speaks protocol {greeting.protocol}, and the kit {PROTOCOL}",
+            f'Answer `hello` with "protocol": {PROTOCOL}.',
+        )
+    return greeting
+
+
+def read_reply(line: bytes, seq: int, command: Command, codec: Codec) -> Reply[Event]:
+    reply = _decode(line, codec.decode_reply)
+    _check_seq(reply.seq, seq)
+    check_reply(reply, command)
+    return reply
+
+
+def check_reply(reply: Reply[Event], command: Command) -> None:
+    if command.always_accepted and not reply.accepted:
+        raise AdapterError(
+            f"`{command.kind()}` was refused",
+            f'Always answer `{command.kind()}` with "accepted": true.',
+        )
+    for event in reply.events:
+        if event.at > command.at:
+            raise AdapterError(
+                f"an event ({event.kind()}) is stamped {stamp(event.at)}, later than its request "
+                f"at {stamp(command.at)}",
+                "Take the time from the request's `at`, and hold an event back until it is due.",
+            )
+        if event.at.year < command.at.year - 1:
+            raise AdapterError(
+                f"an event ({event.kind()}) is stamped {stamp(event.at)}, years before its request",
+                "Stamp an event with the time at which it happened.",
+            )
+
+
+def _check_seq(got: int, sent: int) -> None:
+    if got != sent:
+        raise AdapterError(
+            f"the reply has seq {got}, but the request had seq {sent}",
+            "Send exactly one reply to each request, with that request's `seq`.",
+        )
+
+
+def _decode(line: bytes, decode: Callable[[bytes], T]) -> T:
+    try:
+        text = line.decode()  # msgspec does not look inside the fields it skips
+    except UnicodeDecodeError as error:
+        raise AdapterError(
+            f"the reply is not UTF-8 (at byte {error.start}): {clip(ascii(line[:100]))}",
+            "Write standard output as UTF-8, whatever the system's code page.",
+        ) from None
+    try:
+        return decode(line)
+    except msgspec.ValidationError as error:
+        problem = str(error)
+        hint = next((hint for sign, hint in HINTS.items() if re.search(sign, problem)), "")
+        problem = re.sub(r"`str` matching regex '.*'", "a decimal string", problem)
+        raise AdapterError(
+            f"the reply does not fit the protocol: {clip(problem, 200)}, in: {clip(text, 200)}",
+            hint or "`crosscert schema reply` gives every field and its type.",
+        ) from None
+    except (msgspec.DecodeError, RecursionError):
+        raise AdapterError(
+            f"the reply is not JSON: {clip(text, 200) or '(it is empty)'}",
+            "Write each reply on one line, and send logs to standard error.",
+        ) from None

@@ -1,0 +1,139 @@
+"""The implementation's side of the protocol: a function from a request line to a reply line."""
+
+import importlib
+import json
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from crosscert.contract.engine import Engine
+from crosscert.contract.errors import AdapterError, UsageError
+from crosscert.contract.messages import PROTOCOL, Codec, Greeting, Reply, stamp
+from crosscert.contract.rule import Readings
+
+Responder = Callable[[bytes], bytes]
+
+
+class _Envelope(msgspec.Struct):
+    seq: int
+    type: str
+
+
+def engine_responder(
+    engine: Engine, codec: Codec, name: str, version: str, readings: Readings
+) -> Responder:
+    """A reference engine. It is told the time, so it needs no frozen clock."""
+
+    def respond(line: bytes) -> bytes:
+        envelope = msgspec.json.decode(line, type=_Envelope)
+        if envelope.type == "hello":
+            return msgspec.json.encode(
+                Greeting(envelope.seq, PROTOCOL, name, version, dict(readings))
+            )
+        refusal, events = engine.apply(codec.decode_command(line))
+        reason = None if refusal is None else refusal.reason
+        return msgspec.json.encode(Reply(envelope.seq, refusal is None, events, reason))
+
+    return respond
+
+
+def object_responder(implementation: Any) -> Responder:
+    """An object with `handle(request) -> reply`, both plain dictionaries."""
+
+    def respond(line: bytes) -> bytes:
+        request = json.loads(line)
+        seq = request["seq"]
+        reply = implementation.handle(request)
+        if isinstance(reply, dict):
+            reply = {"seq": seq, **reply}
+        return json.dumps(reply, default=_plain).encode()
+
+    return respond
+
+
+def frozen_responder(make: Callable[[], Any]) -> Responder:
+    """Build the object under freezegun, and set the clock to each command's `at`.
+
+    The clock stays frozen for the rest of the process, which should do nothing else.
+    """
+    from freezegun import freeze_time
+
+    # freezegun leaves our own modules their real clock and their real `datetime`.
+    clock = freeze_time(
+        ignore=["crosscert.adapters", "crosscert.contract"], real_asyncio=True
+    ).start()
+    respond = object_responder(make())
+
+    def respond_at_its_time(line: bytes) -> bytes:
+        if at := json.loads(line).get("at"):
+            clock.move_to(datetime.fromisoformat(at))
+        return respond(line)
+
+    return respond_at_its_time
+
+
+def load_class(spec: str) -> Callable[[], Any]:
+    module_name, _, name = spec.partition(":")
+    if not module_name or not name:
+        raise UsageError(f"{spec!r} is not MODULE:NAME", "For example: my_engine:Engine")
+    sys.path.insert(0, str(Path.cwd()))
+    try:
+        found: Any = importlib.import_module(module_name)
+    except (Exception, SystemExit) as error:
+        raise UsageError(
+            f"cannot import {module_name!r}: {type(error).__name__}: {error}",
+            "Name a module, not a file, that imports cleanly from the current directory.",
+        ) from None
+    for part in name.split("."):
+        found = getattr(found, part, None)
+    if not callable(found):
+        raise UsageError(f"module {module_name!r} has no class {name!r}", "Check the spelling.")
+    if isinstance(found, type) and not hasattr(found, "handle"):
+        raise UsageError(
+            f"{spec} has no method `handle`", "It takes a request and returns a reply."
+        )
+    return found  # type: ignore[no-any-return]
+
+
+def their_traceback(error: BaseException) -> str:
+    """Without our own frames, and with paths from the current directory."""
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if Path(frame.filename).name not in ("responders.py", "servers.py", "host.py")
+    ]
+    lines = [*traceback.format_list(frames), *traceback.format_exception_only(error)]
+    return "".join(lines).replace(f"{Path.cwd()}{os.sep}", "")
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, datetime):
+        return stamp(value)
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    raise TypeError(f"a reply cannot hold a {type(value).__name__}")
+
+
+class InProcess:
+    """A transport with no isolation and no time-out: for a debugger, or code known to be sound."""
+
+    def __init__(self, respond: Responder) -> None:
+        self._respond = respond
+        self._traceback = ""
+
+    def exchange(self, request: bytes, timeout: float) -> bytes:
+        try:
+            return self._respond(request)
+        except Exception as error:
+            self._traceback = their_traceback(error)
+            raise AdapterError(f"the implementation raised {type(error).__name__}") from None
+
+    def close(self, *, patiently: bool) -> str:
+        return self._traceback

@@ -1,0 +1,63 @@
+"""What carries one request to an implementation and one reply back, within fixed limits."""
+
+from collections.abc import Callable
+from queue import Empty, SimpleQueue
+from threading import Thread
+from typing import Protocol
+
+from crosscert.contract.errors import AdapterError, NoAnswer
+
+DEFAULT_TIMEOUT = 10.0
+# The longest lawful reply, a whole afternoon of indicators and hundreds of fills, is under 200 kB.
+MAX_REPLY_BYTES = 4 * 2**20
+BOM = b"\xef\xbb\xbf"
+
+
+class Transport(Protocol):
+    def exchange(self, request: bytes, timeout: float) -> bytes:
+        """One line of JSON for another. Raises `AdapterError`."""
+        ...
+
+    def close(self, *, patiently: bool) -> str:
+        """Leave nothing running, and return the end of what was written to standard error."""
+        ...
+
+
+def too_long() -> AdapterError:
+    return AdapterError(
+        f"a reply ran past {MAX_REPLY_BYTES // 2**20} MiB without ending",
+        "Each reply is one JSON object, and on standard output a newline ends it.",
+    )
+
+
+class Courier:
+    """Makes blocking calls on a thread of its own, so that any of them can be given up on."""
+
+    def __init__(self, call: Callable[[bytes], bytes]) -> None:
+        self._requests: SimpleQueue[bytes | None] = SimpleQueue()
+        self._replies: SimpleQueue[bytes | Exception] = SimpleQueue()
+        self._thread = Thread(target=self._work, args=(call,), daemon=True)
+        self._thread.start()
+
+    def ask(self, request: bytes, timeout: float, hint: str) -> bytes:
+        self._requests.put(request)
+        try:
+            reply = self._replies.get(timeout=timeout)
+        except Empty:
+            raise NoAnswer(f"no reply within {timeout:g} s", hint) from None
+        if isinstance(reply, Exception):
+            raise reply
+        return reply
+
+    def dismiss(self, wait: float) -> bool:
+        """Returns whether the thread has ended."""
+        self._requests.put(None)
+        self._thread.join(wait)
+        return not self._thread.is_alive()
+
+    def _work(self, call: Callable[[bytes], bytes]) -> None:
+        while (request := self._requests.get()) is not None:
+            try:
+                self._replies.put(call(request))
+            except Exception as error:
+                self._replies.put(error)

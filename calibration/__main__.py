@@ -1,0 +1,30 @@
+"""Measure the kit against a catalogue of engines. Exits 1 if a target is missed."""
+
+import argparse
+import sys
+from concurrent.futures import ProcessPoolExecutor
+
+from calibration.faults import measure_faults
+from calibration.lawful import measure_lawful
+from crosscert.rulebooks import DEFAULT, load_rulebook
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m calibration", description=__doc__)
+    parser.add_argument("part", nargs="?", choices=("faults", "lawful"), help="default: both")
+    parser.add_argument("--rulebook", default=DEFAULT)
+    parser.add_argument("--match", default="", help="only engines whose name holds this")
+    parser.add_argument("--verbose", action="store_true", help="a line for every engine")
+    arguments = parser.parse_args()
+    rulebook = load_rulebook(arguments.rulebook)
+    met = True
+    with ProcessPoolExecutor() as pool:
+        if arguments.part != "lawful":
+            met &= measure_faults(rulebook, pool, arguments.match, verbose=arguments.verbose)
+        if arguments.part != "faults":
+            met &= measure_lawful(rulebook, pool, arguments.match)
+    sys.exit(0 if met else 1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,66 @@
+"""Put one engine through the kit's own scenarios and days, in this process and without reports."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from calibration.catalogue import Build
+from crosscert.adapters.connection import Connection
+from crosscert.adapters.responders import InProcess, Responder, object_responder
+from crosscert.contract.messages import Command
+from crosscert.contract.result import ScenarioResult
+from crosscert.contract.rule import Readings
+from crosscert.rulebooks import Rulebook
+from crosscert.runner.blame import settle
+from crosscert.runner.cases import load_cases
+from crosscert.runner.days import PlayedDay, day_id, play_day
+from crosscert.runner.generation import DEFAULT_SEED, generate
+from crosscert.runner.trial import play_case
+
+
+class Bench:
+    def __init__(self, rulebook: Rulebook, respond: Responder, readings: Readings) -> None:
+        self.rulebook = rulebook
+        self.readings = rulebook.rule.with_defaults(readings)
+        self.connection = Connection(lambda: InProcess(respond), rulebook.name, rulebook.codec)
+
+    @classmethod
+    def of(cls, rulebook: Rulebook, build: Build, readings: Readings) -> "Bench":
+        engine = build(rulebook.rule.with_defaults(readings))
+        return cls(rulebook, object_responder(engine), readings)
+
+    def fixed(self) -> list[ScenarioResult]:
+        """The fixed scenarios that count, with blame settled as in a certification."""
+        outcomes = [
+            play_case(case, self.rulebook, self.readings, self.connection)
+            for case in load_cases(self.rulebook)
+            if case.applies(self.readings) and not case.advisory
+        ]
+        settle(outcomes, self.rulebook.rule)
+        return [outcome.result for outcome in outcomes]
+
+    def days(self, seed: int = DEFAULT_SEED, count: int | None = None) -> Iterator[PlayedDay]:
+        assert self.rulebook.days is not None
+        readings = tuple(self.readings.items())
+        made = _generated(self.rulebook, readings, seed, count or self.rulebook.days.count)
+        for index, commands in enumerate(made):
+            yield play_day(day_id(index), commands, self.rulebook, self.readings, self.connection)[
+                0
+            ]
+
+    def paragraphs(self, clauses: Sequence[str]) -> list[str]:
+        return list(
+            dict.fromkeys(c.paragraph for c in self.rulebook.rule.clauses if c.id in clauses)
+        )
+
+    def failed(self, results: Sequence[ScenarioResult]) -> list[str]:
+        return self.paragraphs(
+            [id for each in results if each.status == "fail" for id in each.clauses]
+        )
+
+
+@cache
+def _generated(
+    rulebook: Rulebook, readings: tuple[tuple[str, str], ...], seed: int, count: int
+) -> list[list[Command]]:
+    assert rulebook.days is not None
+    return generate(rulebook.days, dict(readings), seed, count)

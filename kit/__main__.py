@@ -1,0 +1,3 @@
+from crosscert.cli import main
+
+main()

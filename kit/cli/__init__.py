@@ -1,0 +1,59 @@
+"""The command line. Each command imports what it needs when it runs, so that all start quickly."""
+
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from crosscert import __version__
+from crosscert.cli import certify
+from crosscert.cli.screen import complain
+from crosscert.contract.errors import UsageError
+from crosscert.contract.verdict import EXIT_CODES, USAGE_EXIT
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"crosscert {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def crosscert(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Certify an implementation of an exchange rule, clause by clause.
+
+    Exit status: 0 conformant, 1 nonconformant, 2 a usage error, 3 inconclusive.
+    """
+
+
+app.command()(certify.certify)
+
+
+def main() -> None:
+    # A cancelled CI job deserves the same result and clean-up as Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="crosscert")
+    except UsageError as error:
+        complain(error)
+        sys.exit(USAGE_EXIT)
+    except Exception:
+        # Python would exit with 1, and a fault of ours must not read as "nonconformant".
+        sys.excepthook(*sys.exc_info())
+        print("crosscert itself failed, so there is no verdict.", file=sys.stderr)
+        sys.exit(EXIT_CODES["inconclusive"])

@@ -1,0 +1,106 @@
+"""`crosscert certify`."""
+
+import signal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NoReturn
+
+from typer import Exit, Option
+
+from crosscert.cli import options as shared
+from crosscert.cli.screen import ProgressLine, console
+from crosscert.contract.errors import UsageError
+from crosscert.contract.result import Result
+from crosscert.contract.verdict import exit_code
+from crosscert.contract.words import printable
+from crosscert.inputs.config import read_config
+from crosscert.inputs.known_failures import read_known_failures
+
+if TYPE_CHECKING:
+    from crosscert.runner.folder import Folder
+
+MOST_JOBS = 64
+
+
+def certify(
+    command: shared.CommandFlag = None,
+    engine: shared.EngineFlag = None,
+    url: shared.UrlFlag = None,
+    header: shared.HeaderFlag = None,
+    timeout: shared.TimeoutFlag = None,
+    rulebook: shared.RulebookFlag = None,
+    reading: shared.ReadingFlag = None,
+    only: Annotated[
+        list[str] | None, Option(metavar="PARAGRAPH", help="Test only this paragraph. Repeatable.")
+    ] = None,
+    scenario: Annotated[
+        list[str] | None, Option(metavar="ID", help="Run only this scenario. Repeatable.")
+    ] = None,
+    feature: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="Run only this feature file, such as a saved day. Repeatable."),
+    ] = None,
+    fixed_only: Annotated[
+        bool, Option("--fixed-only", help="Leave out the generated days.")
+    ] = False,
+    seed: Annotated[int | None, Option(metavar="N", help="The seed of the generated days.")] = None,
+    thorough: Annotated[
+        bool | None,
+        Option("--thorough/--no-thorough", help="Ten times the days, from a fresh seed."),
+    ] = None,
+    jobs: Annotated[
+        int | None, Option(metavar="N", help="Run the scenarios in N processes.")
+    ] = None,
+    known_failures: Annotated[
+        Path | None, Option(metavar="FILE", help="Exit 0 if exactly these scenarios fail.")
+    ] = None,
+    out: shared.OutFlag = None,
+) -> None:
+    """Test an implementation against the rule, and write the result and reports.
+
+    With no implementation named, the reference engine is tested. A run narrowed by --only,
+    --scenario, --feature or --fixed-only is at best inconclusive.
+    """
+    from crosscert.runner import certification
+    from crosscert.runner.gate import apply_gate
+
+    config = read_config()
+    book = shared.pick_rulebook(rulebook, config)
+    listed = known_failures or config.known_failures
+    known = read_known_failures(Path(listed)) if listed else None
+    jobs = next(each for each in (jobs, config.jobs, 1) if each is not None)
+    if not 1 <= jobs <= MOST_JOBS:
+        raise UsageError(f"--jobs must be from 1 to {MOST_JOBS}")
+    options = certification.Options(
+        rulebook=book,
+        target=shared.pick_target(command, engine, url, header, timeout, config),
+        out=shared.pick_out(out, config),
+        overrides=shared.pick_readings(reading, config, book),
+        only=only or (() if scenario or feature else config.only),
+        scenarios=scenario or (),
+        features=feature or (),
+        fixed_only=fixed_only,
+        seed=config.seed if seed is None else seed,
+        thorough=config.thorough if thorough is None else thorough,
+        jobs=jobs,
+    )
+    progress = ProgressLine()
+    try:
+        result, folder = certification.certify(options, progress)
+    finally:
+        progress.clear()
+    if known is not None:
+        apply_gate(result, known)
+    conclude(result, folder)
+
+
+def conclude(result: Result, folder: "Folder") -> NoReturn:
+    """Write the result and its reports, show it, and exit with its code."""
+    from crosscert.reports.terminal import show
+    from crosscert.runner.publish import publish
+
+    for each in (signal.SIGINT, signal.SIGTERM):  # this takes a moment, and half of it is no use
+        signal.signal(each, signal.SIG_IGN)
+    publish(result, folder)
+    show(result, console())
+    print(printable(f"Report: {folder.root / 'report.html'}"))
+    raise Exit(exit_code(result))

@@ -1,0 +1,52 @@
+"""The terminal: results on standard output, progress and complaints on standard error."""
+
+import sys
+from typing import TYPE_CHECKING
+
+from crosscert.contract.errors import KitError
+from crosscert.contract.words import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+
+def console() -> "Console":
+    from rich.console import Console
+
+    # A log has no width of its own.
+    width = None if sys.stdout.isatty() else 100
+    return Console(markup=False, emoji=False, highlight=False, width=width)
+
+
+def complain(error: KitError) -> None:
+    print(printable(f"crosscert: {error.cause}\n{error.hint}".rstrip()), file=sys.stderr)
+
+
+class ProgressLine:
+    """A counter that rewrites itself on a terminal, and a line for each stage in a log."""
+
+    def __init__(self) -> None:
+        self._stream = sys.stderr
+        self._live = self._stream.isatty()
+        self._stage, self._done, self._total = "", 0, 0
+
+    def begin(self, stage: str, total: int) -> None:
+        self._stage, self._done, self._total = stage, 0, total
+        if self._live:
+            self._draw()
+        else:
+            print(f"{stage}: {total:,} to do", file=self._stream, flush=True)
+
+    def advance(self) -> None:
+        self._done += 1
+        if self._live:
+            self._draw()
+
+    def clear(self) -> None:
+        if self._live:
+            print("\r" + " " * 60 + "\r", end="", file=self._stream, flush=True)
+
+    def _draw(self) -> None:
+        bar = ("#" * (24 * self._done // max(self._total, 1))).ljust(24, ".")
+        line = f"{self._stage:<15}[{bar}] {self._done:,}/{self._total:,}"
+        print(f"\r{line:<60}", end="", file=self._stream, flush=True)

@@ -1,0 +1,37 @@
+"""A pytest session out of reach of the user's plugins, conftest, ini file and variables."""
+
+import io
+import os
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from pathlib import Path
+
+import pytest
+
+UNNEEDED = (
+    *("cacheprovider", "doctest", "faulthandler", "junitxml", "logging", "pastebin", "stepwise"),
+    *("threadexception", "unittest", "unraisableexception", "warnings"),
+)
+
+
+def run_pytest(module: Path, options: Sequence[str], plugin: object) -> int:
+    """Run one test module in silence. Name each plugin it needs in `options`."""
+    saved = dict(os.environ)
+    for name in saved:
+        if name.startswith(("PYTEST_", "ALLURE_")):
+            del os.environ[name]
+    os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+    folder = str(module.parent)
+    arguments = [
+        str(module),
+        *("-c", os.devnull, "--rootdir", folder, "--confcutdir", folder, "--noconftest"),
+        *("--import-mode=importlib", "--assert=plain", "--capture=no", "--tb=no", "-qq"),
+        *(f"-pno:{name}" for name in UNNEEDED),
+        *options,
+    ]
+    try:
+        with redirect_stdout(io.StringIO()):
+            return int(pytest.main(arguments, plugins=[plugin]))
+    finally:
+        os.environ.clear()
+        os.environ.update(saved)

@@ -1,0 +1,45 @@
+"""The rulebooks that are installed: our own, and any that another package registers."""
+
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+
+from crosscert.contract.errors import UsageError, unknown
+from crosscert.rulebooks.rulebook import Rulebook
+
+__all__ = ["DEFAULT", "Rulebook", "load_rulebook", "names"]
+
+DEFAULT = "nasdaq-6300"
+ENTRY_POINTS = "crosscert.rulebooks"
+
+# Each is the `RULEBOOK` of the module here with the same name. None is imported until asked for.
+BUILT_IN = (DEFAULT,)
+
+
+def names() -> list[str]:
+    return [*BUILT_IN, *sorted(_registered().keys() - set(BUILT_IN))]
+
+
+@cache
+def load_rulebook(name: str) -> Rulebook:
+    if name in BUILT_IN:
+        found = import_module(f"{__name__}.{name.replace('-', '_')}").RULEBOOK
+    elif name not in _registered():
+        raise unknown("rulebook", name, names())
+    else:
+        module, _, attribute = _registered()[name].partition(":")
+        try:
+            found = getattr(import_module(module), attribute)
+        except Exception as error:
+            raise UsageError(
+                f"cannot load the rulebook {name!r} from {module}: {type(error).__name__}: {error}"
+            ) from None
+    if not isinstance(found, Rulebook) or found.name != name:
+        raise UsageError(f"the entry point {name!r} is not a Rulebook of that name")
+    return found
+
+
+def _registered() -> Mapping[str, str]:
+    from importlib.metadata import entry_points
+
+    return {point.name: point.value for point in entry_points(group=ENTRY_POINTS)}

@@ -1,0 +1,1 @@
+"""From features and an implementation to a result. Knows no rule."""

@@ -1,0 +1,177 @@
+"""Feature files as a flat list of cases: one for a scenario, or for each row of an outline.
+
+Loading refuses whatever pytest-bdd would pass over in silence, such as a repeated name.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from pytest_bdd.feature import get_feature
+from pytest_bdd.gherkin_parser import DataTable
+from pytest_bdd.parser import Feature, ScenarioTemplate
+
+from crosscert.contract.errors import UsageError, unknown
+from crosscert.contract.result import ScenarioResult, Status, StepResult
+from crosscert.contract.rule import Readings
+from crosscert.rulebooks import Rulebook
+from crosscert.steps.play import BadStep
+
+ADVISORY = "advisory"
+_NAME = re.compile(r"\[([A-Za-z0-9][A-Za-z0-9_.-]{0,60})\] +(.+)")
+_SCENARIO_LINE = re.compile(r"^\s*(?:Scenario(?: Outline| Template)?|Example): *(.*?)\s*$", re.M)
+_EXAMPLES_LINE = re.compile(r"^\s*(?:Examples|Scenarios):", re.M)
+
+
+class CaseStep(NamedTuple):
+    kind: str  # "given", "when" or "then", whatever the keyword
+    keyword: str
+    text: str
+    table: list[list[str]]
+
+
+@dataclass(frozen=True)
+class Case:
+    id: str  # "C2.1", or "C2.1-3" for the third row of an outline
+    outline_id: str
+    name: str
+    description: str
+    clauses: list[str]
+    advisory: bool
+    readings: Readings  # it applies only under these
+    steps: list[CaseStep]
+    template: ScenarioTemplate
+    example: dict[str, str]
+
+    def applies(self, readings: Readings) -> bool:
+        return self.readings.items() <= readings.items()
+
+    def unplayed(self, status: Status) -> ScenarioResult:
+        return ScenarioResult(
+            id=self.id,
+            name=self.name,
+            kind="advisory" if self.advisory else "fixed",
+            clauses=self.clauses,
+            status=status,
+            description=self.description,
+            steps=[
+                StepResult(keyword=step.keyword, text=step.text, table=step.table)
+                for step in self.steps
+            ],
+        )
+
+
+def load_cases(rulebook: Rulebook, extra: Sequence[Path] = ()) -> list[Case]:
+    cases = [
+        case for path in (*rulebook.feature_files, *extra) for case in _load_file(path, rulebook)
+    ]
+    templates = {case.template: case for case in cases}
+    for what, names in (
+        ("id", [case.outline_id for case in templates.values()]),
+        ("id", [case.id.lower() for case in cases]),  # ids name files, which may ignore case
+        ("name", [each.name.partition("] ")[2].strip() for each in templates]),
+    ):
+        if repeated := _repeated(names):
+            raise UsageError(f"two scenarios share the {what} {repeated!r}")
+    return sorted(cases, key=lambda case: case.advisory)
+
+
+def named(cases: Sequence[Case], id: str) -> list[Case]:
+    """The case with this id, or every row of the outline with it."""
+    found = [case for case in cases if id in (case.id, case.outline_id)]
+    if not found:
+        raise unknown("scenario", id, (case.id for case in cases))
+    return found
+
+
+def tags_of(template: ScenarioTemplate) -> set[str]:
+    return template.tags | template.feature.tags | (template.rule.tags if template.rule else set())
+
+
+@cache
+def _load_file(path: Path, rulebook: Rulebook) -> list[Case]:
+    feature = _parse(path)
+    cases: list[Case] = []
+    for template in feature.scenarios.values():
+        try:
+            cases += _expand(template, rulebook)
+        except UsageError as error:
+            place = f"{path.name}, line {template.line_number}"
+            raise UsageError(f"{place}: {error.cause}", error.hint) from None
+    return cases
+
+
+def _parse(path: Path) -> Feature:
+    text = path.read_text(encoding="utf-8")
+    names = _SCENARIO_LINE.findall(text)
+    if not names:
+        raise UsageError(f"{path.name} holds no scenario")
+    if repeated := _repeated(names):
+        raise UsageError(f"{path.name}: two scenarios share the name {repeated!r}")
+    try:
+        feature = get_feature(str(path.parent), path.name)
+    except Exception as error:  # pytest-bdd has no one base class for these
+        line = f", line {error.line}" if hasattr(error, "line") else ""
+        raise UsageError(f"{path.name}{line}: {getattr(error, 'message', error)}") from None
+    tables = [table for each in feature.scenarios.values() for table in each.examples if table]
+    if len(tables) != len(_EXAMPLES_LINE.findall(text)):
+        raise UsageError(f"{path.name}: an Examples table is empty")
+    return feature
+
+
+def _expand(template: ScenarioTemplate, rulebook: Rulebook) -> Iterator[Case]:
+    title = _NAME.fullmatch(template.name)
+    if title is None:
+        raise UsageError("a scenario's name begins with its id, such as [C2.1]")
+    tags = sorted(tags_of(template))
+    readings = dict(tag.split("=", 1) for tag in tags if "=" in tag)
+    rulebook.rule.check_readings(readings)
+    clauses = [rulebook.rule.clause(tag) for tag in tags if "=" not in tag and tag != ADVISORY]
+    if not clauses or any(clause.manual for clause in clauses):
+        raise UsageError("the scenario cites no testable clause", "Tag it with a clause's id.")
+    if all(step.type != "then" for step in template.steps):
+        raise UsageError("the scenario has no Then step, so it could not fail")
+    if any(table.tags for table in template.examples):
+        raise UsageError("tags go on a scenario, not on its Examples")
+    examples = [example for table in template.examples for example in table.as_contexts()]
+    if not examples and " " in template.keyword.strip():
+        raise UsageError("the outline has no Examples")
+    if repeated := _repeated([" | ".join(example.values()) for example in examples]):
+        raise UsageError(f"the Examples repeat the row {repeated}")
+    for number, example in enumerate(examples or [{}], start=1):
+        scenario = template.render(example)
+        steps = [
+            CaseStep(step.type, step.keyword.strip(), step.name, _table(step.datatable))
+            for step in scenario.steps
+        ]
+        for step, parsed in zip(steps, scenario.steps, strict=True):
+            try:
+                rulebook.vocabulary.bind(step.text, step.table)
+            except BadStep as error:
+                raise UsageError(f"in the step on line {parsed.line_number}, {error}") from None
+        yield Case(
+            id=f"{title[1]}-{number}" if examples else title[1],
+            outline_id=title[1],
+            name=scenario.name.partition("] ")[2].strip(),
+            description=" ".join(template.description.split()),
+            clauses=[clause.id for clause in rulebook.rule.clauses if clause in clauses],
+            advisory=ADVISORY in tags,
+            readings=readings,
+            steps=steps,
+            template=template,
+            example=example,
+        )
+
+
+def _table(datatable: DataTable | None) -> list[list[str]]:
+    return (
+        [] if datatable is None else [[cell.value for cell in row.cells] for row in datatable.rows]
+    )
+
+
+def _repeated(names: Sequence[str]) -> str | None:
+    return next((name for name, times in Counter(names).items() if times > 1), None)

@@ -1,0 +1,97 @@
+"""The output folder. It may hold other people's files, and none of those is ever touched.
+
+Each file is named in a list before it is written, so even a run that was killed can be cleared.
+"""
+
+import hashlib
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
+
+from crosscert.contract.errors import UsageError
+from crosscert.contract.result import RESULT_FILE, load_result
+
+LIST = ".crosscert-files"
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def inside(root: Path, name: str) -> Path | None:
+    """Where `name` is, unless it leads out of `root`: lists of names can be edited."""
+    path = root.joinpath(*PurePosixPath(name).parts)
+    with suppress(OSError, ValueError, RuntimeError):
+        if (
+            root.resolve() in (path.parent.resolve() / path.name).parents
+            and ".." not in path.parts[len(root.parts) :]
+        ):
+            return path
+    return None
+
+
+class Folder:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.digests: dict[str, str] = {}
+        self._made: set[Path] = set()
+        try:
+            root.mkdir(parents=True, exist_ok=True)
+            listed = root / LIST
+            text = listed.read_text(encoding="utf-8", errors="replace") if listed.exists() else ""
+        except OSError as error:
+            raise UsageError(f"cannot use {root} for output: {error.strerror}") from None
+        self._ours = set(text.splitlines())
+
+    def adopt(self, reports: Collection[str]) -> None:
+        """Recognize an earlier run's files by its result, since copying often drops the list."""
+        if self._ours or not (self.root / RESULT_FILE).is_file():
+            return
+        with suppress(UsageError):
+            self._ours = {RESULT_FILE, *reports, *load_result(self.root).digests.files}
+            self._save_list()
+
+    def check_free(self, names: Collection[str]) -> None:
+        for name in names:
+            path = self.root / name
+            if name not in self._ours and (path.exists() or path.is_symlink()):
+                raise UsageError(
+                    f"{path} is in the way, and crosscert did not write it",
+                    "Move it, or choose another --out.",
+                )
+
+    def clear(self, *, only: str = "", keep: Collection[Path] = ()) -> None:
+        """Remove our files whose names begin with `only`, but for inputs of the present run."""
+        kept = {path.resolve() for path in keep}
+        for name in sorted(self._ours, key=lambda each: each != RESULT_FILE):
+            path = inside(self.root, name)
+            if name.startswith(only) and not (path and path.resolve() in kept):
+                self._ours.remove(name)
+                if path is not None:
+                    with suppress(OSError):
+                        path.unlink()
+        self._save_list()
+
+    def write(self, name: str, data: bytes, *, evidence: bool = False) -> None:
+        self.check_free([name])
+        path = self.root / name
+        try:
+            if name not in self._ours:
+                self._ours.add(name)
+                with (self.root / LIST).open("a", encoding="utf-8") as listing:
+                    listing.write(name + "\n")
+            if path.parent not in self._made:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                self._made.add(path.parent)
+            path.write_bytes(data)
+        except OSError as error:
+            raise UsageError(f"cannot write {path}: {error.strerror}") from None
+        if evidence:
+            self.digests[name] = digest(data)
+
+    def _save_list(self) -> None:
+        try:
+            text = "".join(f"{name}\n" for name in sorted(self._ours))
+            (self.root / LIST).write_text(text, encoding="utf-8")
+        except OSError as error:
+            raise UsageError(f"cannot write in {self.root}: {error.strerror}") from None

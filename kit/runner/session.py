@@ -1,0 +1,121 @@
+"""Running the fixed scenarios through pytest-bdd, in this process or on pytest-xdist workers.
+
+A case that pytest does not report on, for whatever reason, is left `not_run`.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import pytest
+from msgspec import Struct
+
+from crosscert.adapters.connection import Connection
+from crosscert.contract.errors import UsageError
+from crosscert.contract.messages import Greeting
+from crosscert.isolation import run_pytest
+from crosscert.rulebooks import load_rulebook
+from crosscert.runner.binding import bind
+from crosscert.runner.cases import Case, load_cases
+from crosscert.runner.target import Target
+from crosscert.runner.trial import Outcome, Trial
+
+SUITE = Path(__file__).with_name("suite.py")
+NAME = "crosscert-session"
+
+
+class Plan(Struct, kw_only=True):
+    """All that a worker needs to play its share."""
+
+    rulebook: str
+    target: Target
+    overrides: dict[str, str]
+    readings: dict[str, str]
+    greeting: Greeting
+    features: list[str]
+    ids: list[str]
+
+
+class Session:
+    """The pytest plugin. The controller's has `deliver`; a worker's sends its outcomes there."""
+
+    def __init__(
+        self, plan: Plan, connection: Connection, deliver: Callable[[Outcome], None] | None
+    ) -> None:
+        self.plan = plan
+        self.connection = connection
+        self.usage_error = ""
+        self.interrupted = False
+        self._deliver = deliver
+
+    def tests(self) -> dict[str, Any]:
+        rulebook, wanted = load_rulebook(self.plan.rulebook), set(self.plan.ids)
+        cases = load_cases(rulebook, [Path(each) for each in self.plan.features])
+
+        def begin(case: Case) -> Trial:
+            return Trial(case, rulebook, self.plan.readings, self.connection)
+
+        return bind([case for case in cases if case.id in wanted], begin, self._end)
+
+    def _end(self, outcome: Outcome, request: pytest.FixtureRequest) -> None:
+        if self._deliver is None:
+            request.node.user_properties.append((NAME, msgspec.json.encode(outcome)))
+        else:
+            self._deliver(outcome)
+
+    def pytest_bdd_step_error(self, request: pytest.FixtureRequest, exception: Exception) -> None:
+        if not isinstance(exception, pytest.fail.Exception):
+            cause = str(exception) if isinstance(exception, UsageError) else repr(exception)
+            request.node.user_properties.append(("usage_error", cause))
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if report.when != "teardown" or self._deliver is None:
+            return
+        for name, value in report.user_properties:
+            if name == NAME and isinstance(value, bytes):
+                self._deliver(msgspec.json.decode(value, type=Outcome))
+            elif name == "usage_error":
+                self.usage_error = self.usage_error or str(value)
+        report.user_properties.clear()
+
+    def pytest_keyboard_interrupt(self) -> None:
+        self.interrupted = True
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_configure_node(self, node: Any) -> None:
+        node.workerinput[NAME] = msgspec.json.encode(self.plan)
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_testnodedown(self, node: Any) -> None:
+        self.connection.stderr += getattr(node, "workeroutput", {}).get(NAME, "")
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        if self._deliver is None:
+            self.connection.close(patiently=not self.interrupted)
+            session.config.workeroutput[NAME] = self.connection.stderr  # type: ignore[attr-defined]
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    """On a worker, which loads this module as a plugin, set up a session from the plan."""
+    if hasattr(config, "workerinput"):
+        plan = msgspec.json.decode(config.workerinput[NAME], type=Plan)
+        connection = plan.target.connect(load_rulebook(plan.rulebook), plan.overrides)
+        connection.greeting = plan.greeting
+        config.pluginmanager.register(Session(plan, connection, None), NAME)
+
+
+def run_scenarios(
+    plan: Plan, connection: Connection, jobs: int, deliver: Callable[[Outcome], None]
+) -> None:
+    session = Session(plan, connection, deliver)
+    session.__name__ = NAME  # type: ignore[attr-defined]  # pluggy registers it under this
+    options = ["-p", "pytest_bdd.plugin", "-p", __name__]
+    if jobs > 1:
+        options += ["-p", "xdist.plugin", "-n", str(jobs), "--max-worker-restart=0"]
+    run_pytest(SUITE, options, session)
+    if session.interrupted:
+        raise KeyboardInterrupt
+    if session.usage_error:
+        raise UsageError(session.usage_error)

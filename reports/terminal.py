@@ -1,0 +1,203 @@
+"""A result on the terminal: what went wrong, then a table by paragraph, then the verdict.
+
+Everything is printed as `Text`, never as markup, and other people's text is made printable first.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from rich.console import Console, RenderableType
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from crosscert.contract.result import ClauseResult, Result, ScenarioResult, Status, StepResult
+from crosscert.contract.verdict import PRECEDENCE, STATUS_WORDS, evidence_for, worst
+from crosscert.contract.words import count, printable
+
+STYLES: dict[str, str] = {
+    "pass": "green",
+    "conformant": "bold green",
+    "fail": "bold red",
+    "nonconformant": "bold red",
+    "error": "bold magenta",
+    "blocked": "yellow",
+    "inconclusive": "bold yellow",
+}
+MOST_STEPS = 24
+MOST_TROUBLES = 3
+
+
+def plain(text: str, style: str = "") -> Text:
+    return Text(printable(text), style)
+
+
+def status_text(status: Status) -> Text:
+    return Text(STATUS_WORDS[status], STYLES.get(status, "dim"))
+
+
+def indented(renderable: RenderableType, by: int = 2) -> Padding:
+    return Padding(renderable, (0, 0, 0, by), expand=False)
+
+
+def labelled(*rows: tuple[str, str]) -> Table:
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(style="bold", no_wrap=True)
+    grid.add_column(overflow="fold")
+    for label, text in rows:
+        if text:
+            grid.add_row(plain(label), plain(text))
+    return grid
+
+
+def step_lines(steps: Sequence[StepResult]) -> Iterator[RenderableType]:
+    hidden = len(steps) - MOST_STEPS
+    for index, step in enumerate(steps):
+        if 0 < index <= hidden:
+            if index == 1:
+                yield Text(f"  ... {count(hidden, 'step')} ...", "dim")
+            continue
+        stopped = step.status in ("fail", "blocked", "error")
+        line = f"{'>' if stopped else ' '} {step.keyword} {step.text}"
+        yield plain(line, STYLES[step.status] if stopped else "")
+        widths = [max(map(len, column)) for column in zip(*step.table, strict=True)]
+        for row in step.table:
+            cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True))
+            yield plain(f"    | {' | '.join(cells)} |")
+
+
+def show(result: Result, console: Console) -> None:
+    for part in (
+        *_failures(result),
+        *_troubles(result),
+        Text(),
+        _heading(result),
+        Text(),
+        _table(result),
+        Text(),
+        *_closing(result),
+    ):
+        console.print(part)
+
+
+def _failures(result: Result) -> Iterator[RenderableType]:
+    """One scenario in full for each clause, and a line for each of its other failures."""
+    failed = {clause.id for clause in result.clauses if clause.status == "fail"}
+    for clause in result.clauses:
+        scenarios = [
+            each
+            for each in evidence_for(clause, result.scenarios)
+            if each.status == "fail" or (each.status == "blocked" and each.blocked_by not in failed)
+        ]
+        if not scenarios:
+            continue
+        scenarios.sort(key=lambda each: (each.status != "fail", each.excuse is not None))
+        first, *others = scenarios
+        yield Text()
+        title = f"{STATUS_WORDS[first.status].upper()} {clause.citation} {clause.title}"
+        yield plain(title, STYLES[first.status])
+        yield indented(
+            plain(clause.text if result.about.paraphrase else f'"{clause.text}"', "italic")
+        )
+        yield Text()
+        yield from map(indented, _in_full(first, result))
+        if others:
+            yield Text()
+            yield indented(labelled(*(_in_brief(each) for each in others[:MOST_STEPS])))
+        if len(others) > MOST_STEPS:
+            yield indented(Text(f"and {len(others) - MOST_STEPS} more, in the report", "dim"))
+
+
+def _in_full(scenario: ScenarioResult, result: Result) -> Iterator[RenderableType]:
+    if scenario.kind != "audit":
+        yield plain(f"[{scenario.id}] {scenario.name}", "bold")
+    yield from step_lines(scenario.steps)
+    if failure := scenario.failure:
+        source = result.subject.target if result.mode == "audit" else scenario.transcript
+        unit = "row" if result.mode == "audit" else "line"
+        yield labelled(
+            ("Expected", failure.expected),
+            ("Observed", failure.observed),
+            ("Note", failure.note),
+            ("Blocked by", scenario.blocked_by or ""),
+            ("Known", scenario.excuse or ""),
+            ("Evidence", f"{source}, {unit} {failure.row}" if failure.row else source or ""),
+            ("Saved as", scenario.feature or ""),
+        )
+
+
+def _in_brief(scenario: ScenarioResult) -> tuple[str, str]:
+    failure = scenario.failure
+    text = f"expected {failure.expected}; {failure.observed}" if failure else scenario.name
+    saved = f" Saved as {scenario.feature}" if scenario.feature else ""
+    return f"Also {scenario.id}", text + saved
+
+
+def _troubles(result: Result) -> Iterator[RenderableType]:
+    by_cause: dict[str, list[ScenarioResult]] = {}
+    for scenario in result.scenarios:
+        if scenario.trouble is not None:
+            by_cause.setdefault(scenario.trouble.cause, []).append(scenario)
+    groups = list(by_cause.values())
+    # The last cause is kept too: it says whether the kit gave up.
+    for first, *others in groups[:MOST_TROUBLES] + groups[MOST_TROUBLES:][-1:]:
+        assert first.trouble is not None
+        more = f" and {count(len(others), 'more scenario')}" if others else ""
+        yield Text()
+        yield plain(f"ERROR in {first.id}{more}", STYLES["error"])
+        trouble = first.trouble
+        yield indented(
+            labelled(("Cause", trouble.cause), ("Hint", trouble.hint), ("Stderr", trouble.stderr))
+        )
+
+
+def _heading(result: Result) -> Table:
+    subject, generation = result.subject, result.generation
+    readings = ", ".join(
+        f"{each.name}={each.value}" + ("" if each.source == "default" else f" ({each.source})")
+        for each in result.readings
+    )
+    return labelled(
+        ("Rule", result.about.title + (" (paraphrased)" if result.about.paraphrase else "")),
+        ("Record" if result.mode == "audit" else "Tested", f"{subject.name} {subject.version}"),
+        ("Readings", readings),
+        ("Days", f"{generation.played:,} generated, seed {generation.seed}" if generation else ""),
+    )
+
+
+def _table(result: Result) -> Table:
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    audit = result.mode == "audit"
+    for title in ("Paragraph", "Status", "Clauses", *(() if audit else ("Scenarios",))):
+        table.add_column(title)
+    for paragraph, group in groupby(result.clauses, lambda clause: clause.paragraph):
+        clauses: list[ClauseResult] = list(group)
+        scenarios = {s.id: s.status for c in clauses for s in evidence_for(c, result.scenarios)}
+        statuses = [clause.status for clause in clauses]
+        played = [status for status in scenarios.values() if status != "not_applicable"]
+        table.add_row(
+            plain(paragraph),
+            status_text(worst(statuses)),
+            _tally(statuses),
+            *(() if audit else (_tally(played),)),
+        )
+    return table
+
+
+def _tally(statuses: Sequence[Status]) -> str:
+    tally = Counter(statuses)
+    return ", ".join(f"{tally[each]} {STATUS_WORDS[each]}" for each in PRECEDENCE if tally[each])
+
+
+def _closing(result: Result) -> Iterator[RenderableType]:
+    unmet = [s.id for s in result.scenarios if s.kind == "advisory" and s.status == "fail"]
+    if unmet:
+        yield plain(f"Advisories not met, which the verdict leaves out: {', '.join(unmet)}")
+    yield from map(plain, result.notes)
+    yield plain(result.summary, STYLES[result.verdict])
+    if gate := result.gate:
+        known = sum(each.status == "fail" and each.excuse is not None for each in result.scenarios)
+        outcome = "passed" if gate.passed else "failed"
+        yield plain(f"The gate {outcome}, with {count(known, 'known failure')}.", "bold")
+        yield from (indented(plain(problem)) for problem in gate.problems)

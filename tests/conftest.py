@@ -1,0 +1,66 @@
+import json
+import os
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+
+
+class Run(NamedTuple):
+    code: int
+    stdout: str
+    stderr: str
+    folder: Path
+
+    @property
+    def result(self):
+        return json.loads((self.folder / "result.json").read_text(encoding="utf-8"))
+
+    def paragraphs(self, status):
+        return {each["paragraph"] for each in self.result["clauses"] if each["status"] == status}
+
+    def scenarios(self, status):
+        return [each for each in self.result["scenarios"] if each["status"] == status]
+
+
+def run_cli(*arguments, cwd, env=None, input=None):
+    """Run `crosscert` as a user would. Whatever happens, it must not show a traceback of ours."""
+    arguments = [str(each) for each in arguments]
+    done = subprocess.run(
+        [sys.executable, "-P", "-m", "crosscert", *arguments],
+        cwd=cwd,
+        env={**os.environ, **(env or {})},
+        input=input,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=300,
+        check=False,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    out = arguments[arguments.index("--out") + 1] if "--out" in arguments else "crosscert-results"
+    return Run(done.returncode, done.stdout, done.stderr, Path(cwd) / out)
+
+
+def python_command(script, *arguments):
+    return shlex.join([sys.executable, str(script), *map(str, arguments)])
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """`cli("certify", "--only", "(d)")`, in an empty directory unless `cwd` says otherwise."""
+
+    def run(*arguments, cwd=tmp_path, **options):
+        return run_cli(*arguments, cwd=cwd, **options)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def reference_run(tmp_path_factory):
+    """One whole certification of the reference engine. Copy its folder before changing it."""
+    return run_cli("certify", cwd=tmp_path_factory.mktemp("reference"))
