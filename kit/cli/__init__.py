@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from crosscert import __version__
-from crosscert.cli import certify
+from crosscert.cli import certify, plumbing, recorded, reporting, rulebooks, verify
 from crosscert.cli.screen import complain
 from crosscert.contract.errors import UsageError
 from crosscert.contract.verdict import EXIT_CODES, USAGE_EXIT
@@ -39,7 +39,9 @@ def crosscert(
     """
 
 
-app.command()(certify.certify)
+for module in (certify, plumbing, recorded, reporting, verify, rulebooks):
+    for command in module.COMMANDS:
+        app.command()(command)
 
 
 def main() -> None:

@@ -104,3 +104,6 @@ def conclude(result: Result, folder: "Folder") -> NoReturn:
     show(result, console())
     print(printable(f"Report: {folder.root / 'report.html'}"))
     raise Exit(exit_code(result))
+
+
+COMMANDS = (certify,)

@@ -13,7 +13,7 @@ DEFAULT = "nasdaq-6300"
 ENTRY_POINTS = "crosscert.rulebooks"
 
 # Each is the `RULEBOOK` of the module here with the same name. None is imported until asked for.
-BUILT_IN = (DEFAULT,)
+BUILT_IN = (DEFAULT, "nasdaq-imbalance-cross", "nasdaq-11890-fees", "nasdaq-midpoint-peg")
 
 
 def names() -> list[str]:
