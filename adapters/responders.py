@@ -4,6 +4,7 @@ import importlib
 import json
 import os
 import sys
+import time
 import traceback
 from collections.abc import Callable
 from datetime import datetime
@@ -63,12 +64,18 @@ def frozen_responder(make: Callable[[], Any]) -> Responder:
 
     The clock stays frozen for the rest of the process, which should do nothing else.
     """
-    from freezegun import freeze_time
+    import freezegun
+    from freezegun.config import DEFAULT_IGNORE_LIST
 
-    # freezegun leaves our own modules their real clock and their real `datetime`.
-    clock = freeze_time(
-        ignore=["crosscert.adapters", "crosscert.contract"], real_asyncio=True
-    ).start()
+    # A frozen naive time is UTC, so local time must be too, whatever the user's zone.
+    os.environ["TZ"] = "UTC"
+    if sys.platform != "win32":
+        time.tzset()
+    # freezegun spares modules by prefix, and `gi` would spare an engine in `gizmo`.
+    module = getattr(make, "__module__", "")
+    spared = [prefix for prefix in DEFAULT_IGNORE_LIST if not module.startswith(prefix)]
+    freezegun.configure(default_ignore_list=spared)
+    clock = freezegun.freeze_time(real_asyncio=True).start()
     respond = object_responder(make())
 
     def respond_at_its_time(line: bytes) -> bytes:

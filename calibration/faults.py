@@ -37,7 +37,8 @@ def score(rulebook: Rulebook, fault: Fault, days: int | None = None) -> Score:
     bench = Bench.of(rulebook, fault.build, fault.readings)
     fixed = bench.fixed()
     played = list(Bench.of(rulebook, fault.build, fault.readings).days(count=days))
-    if trouble := next(filter(None, (each.trouble for each in (*fixed, *played))), None):
+    troubles = [*(each.trouble for each in fixed), *(day.trouble for day in played)]
+    if trouble := next(filter(None, troubles), None):
         raise RuntimeError(f"{fault.name} broke down: {trouble.cause}\n{trouble.stderr}")
     failed = [id for each in fixed if each.status == "fail" for id in each.clauses]
     found = [day.judgement.findings for day in played if day.judgement.findings]
@@ -93,11 +94,13 @@ def measure_faults(rulebook: Rulebook, pool: Executor, match: str, *, verbose: b
         ("Both together: in no other paragraph", sum(set(e.both) <= set(e.right) for e in scores)),
     ):
         print(f"  {label}: {number} ({number / total:.1%})")
+    together = median(len(each.both) for each in scores)
+    print(f"  Median paragraphs failed: {spread:g} by fixed scenarios, {together:g} by both")
     print(
-        f"  Median paragraphs failed: {spread:g} fixed, {median(len(e.both) for e in scores):g} both"
+        f"  Single days that show a fault: {sum(each.shown for each in scores):,}; "
+        f"rightly blamed {sum(each.blamed for each in scores):,}; "
+        f"at least named {sum(each.named for each in scores):,}"
     )
-    shown, blamed, named = (sum(e[n] for e in scores) for n in (-3, -2, -1))
-    print(f"  Single days that show a fault: {shown:,}; rightly blamed {blamed:,}; named {named:,}")
     return (
         by_fixed == total
         and spread <= MOST_MEDIAN_PARAGRAPHS

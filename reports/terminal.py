@@ -12,7 +12,14 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from crosscert.contract.result import ClauseResult, Result, ScenarioResult, Status, StepResult
+from crosscert.contract.result import (
+    ClauseResult,
+    Result,
+    ScenarioResult,
+    Status,
+    StepResult,
+    Trouble,
+)
 from crosscert.contract.verdict import PRECEDENCE, STATUS_WORDS, evidence_for, worst
 from crosscert.contract.words import count, printable
 
@@ -49,6 +56,10 @@ def labelled(*rows: tuple[str, str]) -> Table:
         if text:
             grid.add_row(plain(label), plain(text))
     return grid
+
+
+def trouble_table(trouble: Trouble) -> Table:
+    return labelled(("Cause", trouble.cause), ("Hint", trouble.hint), ("Stderr", trouble.stderr))
 
 
 def step_lines(steps: Sequence[StepResult]) -> Iterator[RenderableType]:
@@ -146,10 +157,7 @@ def _troubles(result: Result) -> Iterator[RenderableType]:
         more = f" and {count(len(others), 'more scenario')}" if others else ""
         yield Text()
         yield plain(f"ERROR in {first.id}{more}", STYLES["error"])
-        trouble = first.trouble
-        yield indented(
-            labelled(("Cause", trouble.cause), ("Hint", trouble.hint), ("Stderr", trouble.stderr))
-        )
+        yield indented(trouble_table(first.trouble))
 
 
 def _heading(result: Result) -> Table:

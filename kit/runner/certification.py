@@ -197,7 +197,6 @@ class _Run:
         assert self.rulebook.days is not None
         self.progress.begin("Generated days", self.planned)
         days = generation.generate(self.rulebook.days, self.readings, self.seed, self.planned)
-        self.planned = len(days)
         for index, commands in enumerate(days):
             day, transcript = play_day(
                 day_id(index), commands, self.rulebook, self.readings, self.connection

@@ -2,6 +2,7 @@
 
 import secrets
 from importlib.metadata import version
+from itertools import cycle, islice
 from unittest.mock import patch
 
 from crosscert.contract.messages import Command
@@ -45,4 +46,5 @@ def generate(days: Days, readings: Readings, seed: int, count: int) -> list[list
     providers.CONSTANTS_CACHE.cache.clear()
     with patch.object(providers, "_get_local_constants", Constants):
         collect()
-    return made
+    # A strategy with few possible days runs out early, and the count is part of the record.
+    return list(islice(cycle(made), count))
