@@ -1,0 +1,54 @@
+"""Write docs/rule-6300.md from the rule's own data: python docs/generate.py"""
+
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+
+from crosscert.contract.rule import Rule
+from crosscert.rulebooks import DEFAULT, load_rulebook
+
+PAGE = Path(__file__).with_name("rule-6300.md")
+
+
+def page() -> str:
+    return "\n".join(_lines(load_rulebook(DEFAULT).rule)) + "\n"
+
+
+def _lines(rule: Rule) -> Iterator[str]:
+    def where(ids: tuple[str, ...]) -> str:
+        return ", ".join(dict.fromkeys(c.paragraph for c in rule.clauses if c.id in ids))
+
+    yield "<!-- Written by docs/generate.py from features/nasdaq_6300/rule.toml. -->"
+    yield f"# {rule.about.title}\n"
+    yield f"Source: {rule.about.source}. {rule.about.scope}\n"
+    yield (
+        "Where the text leaves room for doubt, the point is *settled* (judged one way), *declared* "
+        "(the implementation chooses, and is held to its choice) or *open* (never judged). These "
+        "readings are model-written. They are not legal advice, and neither Nasdaq nor the SEC has "
+        "endorsed them.\n"
+    )
+    yield "## The rule, in clauses\n"
+    yield "| Paragraph | Clause id | Text |\n|---|---|---|"
+    for clause in rule.clauses:
+        manual = " (manual)" if clause.manual else ""
+        text = f"{clause.heading} {clause.text}".strip().replace("$", "\\$")
+        yield f"| {clause.citation} | `{clause.id}`{manual} | {text} |"
+    yield "\nNo test can observe a manual clause, so a person must attest to it.\n"
+    yield "## Declared readings\n"
+    yield (
+        "An implementation declares these in the handshake. Every combination is tested as strictly "
+        "as the defaults, and declaring one value while behaving as the other fails."
+    )
+    for reading in rule.readings:
+        yield f"\n### `{reading.name}`\n\n{reading.doubt}\n"
+        for value, meaning in reading.values.items():
+            yield f"- `{value}`{' (default)' if value == reading.default else ''}: {meaning}"
+    for kind, group in groupby(rule.points, lambda point: point.kind):
+        yield f"\n## {kind.capitalize()} points\n"
+        for point in group:
+            why = f" *Why:* {point.why}" if point.why else ""
+            yield f"- **{point.title}**, {where(point.clauses)}. {point.text}{why}"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
