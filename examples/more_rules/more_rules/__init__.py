@@ -1,0 +1,1 @@
+"""Two small rulebooks for crosscert, one in each subpackage."""
