@@ -1,0 +1,18 @@
+"""How much the kit will read. Each limit is checked before the work that it bounds."""
+
+from crosscert.contract.errors import UsageError
+
+MB = 1 << 20
+
+LARGEST_RECORD = 2048 * MB
+LARGEST_TEXT = 16 * MB  # a configuration, a feature file or a list of known failures
+LARGEST_UNPACKED = 1024 * MB  # a workbook
+MOST_ROWS = 10_000_000
+MOST_CELLS = 30_000_000  # of a worksheet, counting the empty ones between the filled
+MOST_DIGITS = 40  # of a whole number
+YEARS = range(1900, 3000)
+
+
+def check_size(what: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise UsageError(f"{what} is larger than the {limit // MB:,} MB that crosscert reads")

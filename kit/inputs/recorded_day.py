@@ -1,0 +1,83 @@
+"""What is asked of the reader of a day, and what it gives back, whatever the file's form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, tzinfo
+from typing import TYPE_CHECKING
+
+from crosscert.contract.day import Row
+from crosscert.contract.errors import UsageError
+from crosscert.contract.messages import stamp
+from crosscert.contract.rule import Readings
+from crosscert.contract.words import clip
+
+if TYPE_CHECKING:
+    from crosscert.rulebooks import Rulebook
+
+
+@dataclass(frozen=True)
+class Terms:
+    rulebook: "Rulebook"
+    overrides: Readings = field(default_factory=dict)
+    day: date | None = None  # the user's word, for a file whose dates are missing or ambiguous
+    # For commands that are to be run again: answers are not needed, and events only counted.
+    commands_only: bool = False
+    fallback_day: date | None = None
+
+
+@dataclass
+class RecordedDay:
+    terms: Terms
+    rows: list[Row] = field(default_factory=list)
+    declared: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    events_ignored: int = 0
+
+    @property
+    def readings(self) -> dict[str, str]:
+        return self.terms.rulebook.rule.with_defaults({**self.declared, **self.terms.overrides})
+
+    def zone(self, day: date) -> tzinfo:
+        assert self.terms.rulebook.zone is not None
+        return self.terms.rulebook.zone(day, self.readings)
+
+    @property
+    def date(self) -> date:
+        """At the venue, when the first command was given."""
+        at = next(row for row in self.rows if row.accepted is not None).message.at
+        return at.astimezone(self.zone(at.date())).date()
+
+    def declare(self, place: str, rulebook: object, readings: Mapping[str, object]) -> None:
+        """Take the file's word. As in a handshake, a reading of an unknown name is passed over."""
+        ours = self.terms.rulebook
+        if rulebook and rulebook != ours.name:
+            raise UsageError(
+                f"{place}: this is a day under {clip(str(rulebook), 60)}, not {ours.name}",
+                "" if self.terms.commands_only else "Name its rulebook with --rulebook.",
+            )
+        known = {reading.name: reading.values for reading in ours.rule.readings}
+        for name, value in readings.items():
+            if name not in known:
+                self.notes.append(f"The file declares an unknown reading: {clip(name, 60)}.")
+            elif value is None or self.declared.get(name) == value:
+                continue
+            elif not isinstance(value, str) or value not in known[name]:
+                raise UsageError(
+                    f"{place}: {name} is declared as {clip(repr(value), 60)}",
+                    f"Declare {' or '.join(known[name])}.",
+                )
+            elif self.rows or name in self.declared:
+                raise UsageError(
+                    f"{place}: {name} is declared too late, or for a second time",
+                    "Declare each reading once, at the top.",
+                )
+            else:
+                self.declared[name] = value
+
+
+def out_of_order(place: str, row: Row, before: Row, unit: str) -> UsageError:
+    return UsageError(
+        f"{place}: this command, at {stamp(row.message.at)}, is earlier than the one in {unit} "
+        f"{before.number}, at {stamp(before.message.at)}",
+        "Keep commands in time order and one day to a file. Afternoon times need PM or 24 hours.",
+    )
