@@ -4,8 +4,15 @@ from collections.abc import Callable, Iterator
 
 from crosscert.contract.result import Result
 
-REPORT_FILES: tuple[str, ...] = ()
-REPORT_FOLDERS: tuple[str, ...] = ()
+ALLURE_FOLDER = "allure-results"
+# Every report whose name is the same in each run.
+REPORT_FILES: tuple[str, ...] = (
+    *("report.html", "junit.xml", "summary.md", "matrix.csv", "badge.svg"),
+    *(f"{ALLURE_FOLDER}/environment.properties", f"{ALLURE_FOLDER}/categories.json"),
+)
+REPORT_FOLDERS: tuple[str, ...] = (ALLURE_FOLDER,)
+# Matches the rest of ours, and nothing that another tool has put in the same folder.
+REPORT_PATTERN = f"{ALLURE_FOLDER}/crosscert-*"
 
 
 def render_all(
@@ -15,4 +22,12 @@ def render_all(
 
     `evidence` reads a file that the result names, or gives None if it is gone.
     """
-    yield from ()
+    from crosscert.reports import allure, badge, html, junit, markdown, matrix
+
+    yield "report.html", html.render(result)
+    yield "junit.xml", junit.render(result)
+    yield "summary.md", markdown.render(result)
+    yield "matrix.csv", matrix.render(result)
+    yield "badge.svg", badge.render(result)
+    for name, data in allure.render(result, evidence).items():
+        yield f"{ALLURE_FOLDER}/{name}", data

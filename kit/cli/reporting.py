@@ -1,3 +1,97 @@
-"""Commands."""
+"""Commands that run nothing: `report`, `explain` and `diff`."""
 
-COMMANDS = ()
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit
+
+from crosscert.cli import options as shared
+from crosscert.cli.screen import console
+from crosscert.contract.errors import UsageError
+from crosscert.contract.words import clip, printable
+from crosscert.inputs.config import read_config
+
+
+def report(stored: Annotated[Path, Argument(metavar="DIR", show_default=False)]) -> None:
+    """Write the reports again from a stored result. Exits 0 whatever its verdict."""
+    from crosscert.contract.result import RESULT_FILE
+    from crosscert.reports import REPORT_FILES, REPORT_FOLDERS, REPORT_PATTERN
+    from crosscert.reports.consistency import load_consistent
+    from crosscert.runner.folder import LIST, Folder
+    from crosscert.runner.publish import write_reports
+
+    result = load_consistent(stored)
+    root = stored if stored.is_dir() else stored.parent
+    if root != stored and stored.name != RESULT_FILE:
+        raise UsageError(
+            f"reports stand beside a file named {RESULT_FILE}, and {stored} is not one",
+            f"Put it in a folder of its own, as {RESULT_FILE}.",
+        )
+    ours = [*REPORT_FILES, *(p.relative_to(root).as_posix() for p in root.glob(REPORT_PATTERN))]
+    # The folder may be a stranger's, and writing through a link would reach outside it.
+    for name in (LIST, *REPORT_FOLDERS, *ours):
+        if (root / name).is_symlink():
+            raise UsageError(f"{root / name} is a symbolic link", "Remove it, and try again.")
+    folder = Folder(root)
+    folder.adopt(ours)
+    folder.check_free(ours)
+    write_reports(result, folder)
+    print(clip(result.summary, 1000))
+    print(printable(f"Report: {root / 'report.html'}"))
+
+
+def explain(
+    what: Annotated[
+        str | None,
+        Argument(metavar="[WHAT]", help="A paragraph, or the id of a clause or a scenario."),
+    ] = None,
+    rulebook: shared.RulebookFlag = None,
+) -> None:
+    """Print a paragraph with its readings and scenarios, or else list the clauses."""
+    from rich.console import Group
+
+    from crosscert.contract.errors import unknown
+    from crosscert.reports.explanation import contents, explanation
+    from crosscert.runner.cases import load_cases
+    from crosscert.runner.days import scenario_id
+
+    book = shared.pick_rulebook(rulebook, read_config())
+    rule, cases = book.rule, load_cases(book)
+    if what is None:
+        console().print(Group(*contents(rule, cases)))
+        return
+    if chosen := [case for case in cases if what in (case.id, case.outline_id)]:
+        clauses = [rule.clause(id) for id in chosen[0].clauses]
+    else:
+        # A result of the generated days is named after its clause.
+        name = next((each.id for each in rule.clauses if scenario_id(each.id) == what), what)
+        try:
+            clauses = rule.select(name)
+        except UsageError as error:
+            near = unknown("scenario", what, (case.id for case in cases)).hint
+            raise UsageError(
+                f"unknown paragraph, clause or scenario {what!r}", f"{error.hint} {near}".strip()
+            ) from None
+        chosen = [case for case in cases if any(each.id in case.clauses for each in clauses)]
+    console().print(Group(*explanation(rule, clauses, chosen)))
+
+
+def diff(
+    old: Annotated[Path, Argument(metavar="OLD", show_default=False)],
+    new: Annotated[Path, Argument(metavar="NEW", show_default=False)],
+) -> None:
+    """List the clauses and scenarios that changed between two results.
+
+    Exits 1 on a regression: something passed and no longer does, or newly fails.
+    """
+    from rich.console import Group
+
+    from crosscert.reports.changes import Comparison
+    from crosscert.reports.consistency import load_consistent
+
+    comparison = Comparison(load_consistent(old), load_consistent(new))
+    console().print(Group(*comparison.describe()))
+    raise Exit(1 if comparison.regressed else 0)
+
+
+COMMANDS = (report, explain, diff)

@@ -1,0 +1,192 @@
+"""`allure-results/`: the stored scenarios replayed through allure-pytest.
+
+A status is final only when the whole run is over, so Allure cannot listen to the run itself. Each
+entry becomes a plain pytest item that ends as the result says. What allure-pytest then notes of
+the replay (its times, its host, its random ids) is replaced by what is true of the run.
+"""
+
+import json
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime
+from hashlib import sha256
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import allure_commons
+import msgspec
+import pytest
+from allure_commons import model2
+from allure_pytest.listener import AllureListener
+
+from crosscert.contract.result import Result, StepResult
+from crosscert.contract.words import printable
+from crosscert.isolation import run_pytest
+from crosscert.reports import wording
+from crosscert.reports.entries import OF_STATUS, Entry, entries
+
+Evidence = Callable[[str], bytes | None]
+
+# Allure's own would call an implementation that crashed a defect of the test.
+CATEGORIES = [
+    {"name": "Breaches of the rule", "matchedStatuses": ["failed"]},
+    {"name": "Could not be judged", "matchedStatuses": ["broken"]},
+    {"name": "To be attested", "matchedStatuses": ["skipped"], "messageRegex": "manual:.*"},
+]
+ENDINGS: dict[str, Callable[[str], BaseException]] = {
+    "failed": AssertionError,
+    "broken": RuntimeError,
+    "skipped": pytest.skip.Exception,
+}
+
+
+def render(result: Result, evidence: Evidence) -> dict[str, bytes]:
+    replay = _Replay(result, evidence)
+    code = run_pytest(Path(__file__), ["-pallure_pytest.plugin", "--allure-no-capture"], replay)
+    if replay.reported != len(replay.entries):
+        raise RuntimeError(f"the replay for Allure stopped early, with pytest's exit code {code}")
+    return replay.files | {
+        "environment.properties": _environment(result),
+        "categories.json": msgspec.json.encode(CATEGORIES),
+    }
+
+
+class _Item(pytest.Item):
+    entry: Entry
+
+    def runtest(self) -> None:
+        if self.entry.outcome != "passed":
+            raise ENDINGS[self.entry.outcome](self.entry.message)
+
+    def repr_failure(self, excinfo: object, style: object = None) -> str:
+        return ""  # a traceback of the replay says nothing, and holds local paths
+
+
+class _Replay:
+    """A plugin of pytest, which it gives items, and of Allure, whose results it keeps."""
+
+    def __init__(self, result: Result, evidence: Evidence) -> None:
+        self._result, self._evidence = result, evidence
+        self._run = sha256(msgspec.json.encode(result)).hexdigest()
+        self.entries = list(entries(result))
+        self.reported = 0
+        self.files: dict[str, bytes] = {}
+
+    def pytest_configure(self, config: pytest.Config) -> None:
+        # --alluredir would register this listener too, but with a logger that writes to disk.
+        listener = AllureListener(config)
+        config.pluginmanager.register(listener)
+        allure_commons.plugin_manager.register(self)
+        config.add_cleanup(lambda: allure_commons.plugin_manager.unregister(self))
+
+    def pytest_collection(self, session: pytest.Session) -> bool:
+        session.items = []
+        for index, entry in enumerate(self.entries):
+            item = _Item.from_parent(session, name=str(index), nodeid=f"replay::{index}")
+            item.entry = entry
+            session.items.append(item)
+        return True
+
+    @allure_commons.hookimpl
+    def report_result(self, result: model2.TestResult) -> None:
+        self._describe(result, self.entries[int(result.name)])
+        name = f"crosscert-{result.uuid}-result.json"
+        self.files[name] = msgspec.json.encode(_plain(result))
+        self.reported += 1
+
+    def _id(self, name: str) -> str:
+        return _digest(f"{self._run}/{name}")
+
+    def _describe(self, test: model2.TestResult, entry: Entry) -> None:
+        run, scenario = self._result, entry.scenario
+        test.name = printable(entry.name)
+        test.fullName = printable(f"{run.rulebook}/{entry.key}")
+        test.uuid = self._id(entry.key)
+        test.testCaseId = test.historyId = _digest(test.fullName)
+        test.titlePath = [printable(each) for each in _grouping(entry, run)]
+        test.labels = list(_labels(entry, test.titlePath))
+        # Allure would read a plain description as Markdown, HTML and all.
+        lines = [entry.message, *entry.details] if scenario is None else entry.details
+        test.descriptionHtml = "".join(f"<p>{escape(printable(line))}</p>" for line in lines)
+        if test.statusDetails is not None:
+            test.statusDetails = model2.StatusDetails(message=printable(entry.message))
+        if scenario is not None and scenario.start_ms:
+            test.start, test.stop = scenario.start_ms, scenario.stop_ms
+        else:
+            test.start = test.stop = _milliseconds(run.started)
+        if scenario is not None:
+            test.steps = [_step(step) for step in scenario.steps]
+            test.attachments = list(self._attach(scenario.transcript, scenario.feature))
+
+    def _attach(self, *names: str | None) -> Iterator[model2.Attachment]:
+        for name in filter(None, names):
+            source = f"crosscert-{self._id(name)}-attachment.txt"
+            if source not in self.files:
+                data = self._evidence(name)
+                # A result can be edited to name any file, but not without knowing what is in it.
+                if data is None or sha256(data).hexdigest() != self._result.digests.files.get(name):
+                    continue
+                self.files[source] = data
+            yield model2.Attachment(name=printable(name), source=source, type="text/plain")
+
+
+def _digest(text: str) -> str:
+    return sha256(text.encode()).hexdigest()[:32]
+
+
+def _milliseconds(at: datetime) -> int:
+    return int(at.replace(tzinfo=at.tzinfo or UTC).timestamp()) * 1000
+
+
+def _grouping(entry: Entry, result: Result) -> list[str]:
+    clause = [wording.cite(entry.clause)] if entry.clause else []
+    return [result.about.title, entry.group, *clause]
+
+
+def _labels(entry: Entry, grouping: list[str]) -> Iterator[model2.Label]:
+    yield from map(model2.Label, ("epic", "feature", "story"), grouping)
+    yield from map(model2.Label, ("parentSuite", "suite"), grouping[1:])
+    yield model2.Label("tag", entry.status)
+    yield model2.Label("framework", "pytest")
+
+
+def _step(step: StepResult) -> model2.TestStepResult:
+    status = OF_STATUS[step.status]
+    head, *rows = step.table or [[]]
+    return model2.TestStepResult(
+        name=printable(f"{step.keyword} {step.text}"),
+        status=status,
+        start=step.start_ms,
+        stop=step.stop_ms,
+        parameters=[
+            model2.Parameter(
+                name=f"row {number}",
+                value=printable(", ".join(map(" ".join, zip(head, row, strict=False)))),
+            )
+            for number, row in enumerate(rows, start=1)
+        ],
+    )
+
+
+def _plain(value: Any) -> Any:
+    """Allure's model without its empty fields, as its own loggers write it."""
+    if isinstance(value, list):
+        return [_plain(each) for each in value]
+    if isinstance(value, str | int):
+        return value
+    return {name: _plain(field) for name, field in vars(value).items() if field}
+
+
+def _environment(result: Result) -> bytes:
+    facts = [
+        ("Verdict", result.summary),
+        *wording.particulars(result),
+        *wording.reading_facts(result),
+        ("Notes", " ".join(wording.small_print(result))),
+    ]
+
+    def escaped(text: str) -> str:  # a Java properties file has JSON's escapes, and a few more
+        line = json.dumps(printable(text))[1:-1]
+        return line.replace(" ", r"\ ").replace("=", r"\=").replace(":", r"\:")
+
+    return "".join(f"{escaped(label)}={escaped(text)}\n" for label, text in facts).encode()

@@ -1,0 +1,38 @@
+"""`badge.svg`: the rulebook and the verdict. Its description gives every clause's status."""
+
+from html import escape
+
+from crosscert.contract.result import Result, Verdict
+from crosscert.contract.verdict import STATUS_WORDS
+from crosscert.contract.words import clip, printable
+
+COLOURS: dict[Verdict, str] = {
+    "conformant": "#1d6038",
+    "nonconformant": "#9e1c1c",
+    "inconclusive": "#7d5200",
+}
+LETTER, PADDING = 6, 8  # pixels; the words are fitted to this width in whatever font is found
+
+
+def render(result: Result) -> bytes:
+    label = clip(result.rulebook, 40) + (", one day" if result.mode == "audit" else "")
+    left, right = (LETTER * len(words) + 2 * PADDING for words in (label, result.verdict))
+    clauses = [f"{each.citation} {each.id}: {STATUS_WORDS[each.status]}" for each in result.clauses]
+    description = escape(printable("\n".join([result.summary, *clauses])))
+    return f"""\
+<svg xmlns="http://www.w3.org/2000/svg" width="{left + right}" height="20" role="img" \
+font-family="Arial, Helvetica, sans-serif" font-size="12">
+<title>{escape(label)}: {result.verdict}</title>
+<desc>{description}</desc>
+{_half(0, left, "#3d414a", label)}
+{_half(left, right, COLOURS[result.verdict], result.verdict)}
+</svg>
+""".encode()
+
+
+def _half(x: int, width: int, colour: str, words: str) -> str:
+    return (
+        f'<rect x="{x}" width="{width}" height="20" fill="{colour}"/>'
+        f'<text x="{x + PADDING}" y="14" textLength="{width - 2 * PADDING}" fill="#fff">'
+        f"{escape(words)}</text>"
+    )

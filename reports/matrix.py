@@ -1,0 +1,60 @@
+"""`matrix.csv`: a row for each clause and scenario, and for each clause that has none."""
+
+import csv
+import io
+import re
+
+from crosscert.contract.result import ClauseResult, Result, ScenarioResult
+from crosscert.contract.verdict import evidence_for
+from crosscert.contract.words import printable
+from crosscert.reports import wording
+
+COLUMNS = (
+    *("paragraph", "clause", "title", "clause_status", "scenario", "name", "kind", "status"),
+    *("expected", "observed", "remarks", "evidence", "verdict", "rulebook", "mode", "subject"),
+)
+# Where a spreadsheet would begin a formula. Some split at semicolons and tabs, and ignore quotes.
+_FORMULA = re.compile(r"""(^|[;\t\n])(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])""")
+_REMARKS = ("Blocked by", "Note", "Cause", "Known failure")
+
+
+def render(result: Result) -> bytes:
+    rows = []
+    for clause in result.clauses:
+        about = {
+            "paragraph": clause.citation,
+            "clause": clause.id,
+            "title": clause.title,
+            "clause_status": clause.status,
+            "verdict": result.verdict,
+            "rulebook": result.rulebook,
+            "mode": result.mode,
+            "subject": wording.subject_name(result),
+        }
+        rows += [about | cells for cells in _evidence(clause, result)]
+    text = io.StringIO()
+    writer = csv.DictWriter(text, COLUMNS)
+    writer.writeheader()
+    for row in rows:
+        writer.writerow({key: _FORMULA.sub(r"\1'", printable(cell)) for key, cell in row.items()})
+    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel guesses another encoding
+
+
+def _evidence(clause: ClauseResult, result: Result) -> list[dict[str, str]]:
+    counted = [_cells(each, result) for each in evidence_for(clause, result.scenarios)]
+    advice = [_cells(s, result) for s in wording.advisories(result) if clause.id in s.clauses]
+    return (counted or [{"remarks": clause.manual}]) + advice
+
+
+def _cells(scenario: ScenarioResult, result: Result) -> dict[str, str]:
+    facts = dict(wording.outcome(scenario, result))
+    return {
+        "scenario": scenario.id,
+        "name": scenario.name,
+        "kind": scenario.kind,
+        "status": scenario.status,
+        "expected": facts.get("Expected", ""),
+        "observed": facts.get("Observed", ""),
+        "remarks": " | ".join(f"{label}: {facts[label]}" for label in _REMARKS if label in facts),
+        "evidence": facts.get("Evidence", ""),
+    }

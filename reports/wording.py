@@ -1,0 +1,189 @@
+"""What the formats say alike. All of it is plain text, which each format escapes in its own way."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+
+from crosscert.contract.result import (
+    ClauseResult,
+    ReadingInForce,
+    Result,
+    ScenarioResult,
+    Status,
+)
+from crosscert.contract.rule import Point
+from crosscert.contract.verdict import PRECEDENCE, STATUS_WORDS, evidence_for
+from crosscert.contract.words import count
+
+Facts = list[tuple[str, str]]
+
+MEANINGS: dict[Status, str] = {
+    "pass": "Every check that applies was met.",
+    "fail": "The evidence shows a breach.",
+    "error": "The implementation crashed, fell silent or broke the protocol.",
+    "blocked": "Could not be judged, because something it depends on went wrong.",
+    "not_run": "Left out of this run, in whole or in part.",
+    "not_exercised": "Nothing in the record put it to the test.",
+    "not_applicable": "Cannot arise under the readings in force.",
+    "manual": "No test can observe it. A person must attest it.",
+}
+POINT_KINDS = {
+    "settled": "Judged one way",
+    "open": "Left open, and not judged",
+    "advisory": "Shown, and never counted",
+}
+ADAPTERS = {
+    "reference": "",
+    "command": "Command",
+    "engine": "Python class",
+    "url": "Address",
+    "record": "File",
+}
+
+ONE_DAY = "This audit judges one recorded day, not the implementation that produced it."
+PARAPHRASE = (
+    "The source gives no rule text. The clauses are a model-written paraphrase of it, "
+    "not quotations."
+)
+DISCLAIMER = (
+    "The scenarios, readings and points of interpretation are model-written and are not legal "
+    "advice. No exchange or regulator endorses this kit or this result."
+)
+
+
+def caveats(result: Result) -> list[str]:
+    """What must stand beside the verdict, wherever it is shown."""
+    return [
+        *([ONE_DAY] if result.mode == "audit" else []),
+        *([PARAPHRASE] if result.about.paraphrase else []),
+        *result.notes,
+    ]
+
+
+def gate_line(result: Result) -> str:
+    if result.gate is None:
+        return ""
+    known = sum(each.status == "fail" and each.excuse is not None for each in result.scenarios)
+    return (
+        f"The gate {'passed' if result.gate.passed else 'failed'}, with "
+        f"{count(known, 'known failure')}. A gate changes the exit code, never the verdict."
+    )
+
+
+def small_print(result: Result) -> list[str]:
+    """For a format with one place for all that qualifies the verdict."""
+    gate = [gate_line(result), *result.gate.problems] if result.gate else []
+    lines = [*caveats(result), *gate, result.about.scope, DISCLAIMER]
+    return [line for line in lines if line]
+
+
+def moment(at: datetime) -> str:
+    utc = at.astimezone(UTC) if at.tzinfo else at
+    return f"{utc.date()} {utc.time().isoformat('seconds')} UTC"
+
+
+def subject_name(result: Result) -> str:
+    return f"{result.subject.name} {result.subject.version}".strip()
+
+
+def particulars(result: Result) -> Facts:
+    """What was tested, when and with what."""
+    subject, days = result.subject, result.generation
+    facts = [
+        ("Record" if result.mode == "audit" else "Name", subject.name),
+        ("Version", subject.version),
+        (ADAPTERS[subject.adapter], "" if subject.target == subject.name else subject.target),
+        ("Run", moment(result.started)),
+        ("Kit", f"crosscert {result.kit_version}"),
+    ]
+    if days is not None:
+        short = "" if days.played == days.planned else f" of {days.planned:,}"
+        facts.append(("Days", f"{days.played:,}{short} generated, seed {days.seed}"))
+    return [(label, text) for label, text in facts if label and text]
+
+
+def origin(reading: ReadingInForce) -> str:
+    if reading.source != "override":
+        return "the default" if reading.source == "default" else "declared by the implementation"
+    if reading.declared in (None, reading.value):
+        return "set by the tester"
+    return f"set by the tester, overriding the declared {reading.declared}"
+
+
+def reading_facts(result: Result) -> Facts:
+    return [(each.name, f"{each.value} ({origin(each)})") for each in result.readings]
+
+
+def bearing_on(clause_id: str, points: Sequence[Point]) -> list[Point]:
+    return [point for point in points if clause_id in point.clauses]
+
+
+def tally(statuses: Iterable[Status]) -> str:
+    counts = Counter(statuses)
+    return ", ".join(
+        f"{counts[each]:,} {'in error' if each == 'error' else STATUS_WORDS[each]}"
+        for each in PRECEDENCE
+        if counts[each]
+    )
+
+
+def id_list(scenarios: Sequence[ScenarioResult]) -> str:
+    """The ids, with the consecutive rows of an outline as one range: `C1.5-1 to 12`."""
+    runs: list[tuple[str, str, str]] = []  # the first id, then the outline and row of the last
+    for scenario in scenarios:
+        outline, _, row = scenario.id.rpartition("-")
+        if runs and row.isdecimal() and runs[-1][1:] == (outline, str(int(row[:9]) - 1)):
+            runs[-1] = (runs[-1][0], outline, row)
+        else:
+            runs.append((scenario.id, outline, row))
+    return ", ".join(
+        first if first.rpartition("-")[2] == row else f"{first} to {row}" for first, _, row in runs
+    )
+
+
+def cite(clause: ClauseResult) -> str:
+    return f"{clause.citation} {clause.title}"
+
+
+def advisories(result: Result) -> list[ScenarioResult]:
+    return [each for each in result.scenarios if each.kind == "advisory"]
+
+
+def advisory_word(status: Status) -> str:
+    return {"pass": "met", "fail": "not met"}.get(status, STATUS_WORDS[status])
+
+
+def breaches(clause: ClauseResult, result: Result) -> list[ScenarioResult]:
+    """A clause's failed scenarios, with one that nobody has excused first."""
+    failed = [each for each in evidence_for(clause, result.scenarios) if each.status == "fail"]
+    return sorted(failed, key=lambda each: each.excuse is not None)
+
+
+def evidence_place(scenario: ScenarioResult, result: Result) -> str:
+    audit = result.mode == "audit"
+    source = result.subject.target if audit else scenario.transcript or ""
+    row = scenario.failure.row if scenario.failure else None
+    return f"{source}, {'row' if audit else 'line'} {row}" if source and row else source
+
+
+def outcome(scenario: ScenarioResult, result: Result) -> Facts:
+    """Why a scenario has its status, and where to look."""
+    failure, trouble = scenario.failure, scenario.trouble
+    blocker = next((cite(each) for each in result.clauses if each.id == scenario.blocked_by), None)
+    facts = [
+        ("Blocked by", blocker or scenario.blocked_by),
+        ("Expected", failure and failure.expected),
+        ("Observed", failure and failure.observed),
+        ("Note", failure and failure.note),
+        ("Cause", trouble and trouble.cause),
+        ("Hint", trouble and trouble.hint),
+        ("Known failure", scenario.excuse),
+        ("Evidence", evidence_place(scenario, result)),
+        ("Saved as", scenario.feature),
+    ]
+    return [(label, text) for label, text in facts if text]
+
+
+def table_lines(table: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*table, strict=False)]
+    return [f"| {' | '.join(map(str.ljust, row, widths))} |" for row in table]
