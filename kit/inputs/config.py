@@ -16,10 +16,11 @@ from crosscert.inputs.text import TextFile
 FILE = Path("pyproject.toml")
 
 BACKSLASHES = "Put a path with backslashes in 'single quotes', or write it with /."
+ODD_SPACE = "[\xa0\u2000-\u200b\u202f\u3000\ufeff]"
 # What word processors and Windows put into a line that TOML then refuses.
 HINTS = {
     "[\u2018\u2019\u201c-\u201e]": "Replace the curly quotes with straight ones.",
-    "[\xa0\u2000-\u200b\u202f\u3000\ufeff]": "Replace the no-break or invisible space.",
+    ODD_SPACE: "Replace the no-break or invisible space.",
     r"\\": BACKSLASHES,
 }
 
@@ -89,6 +90,8 @@ def _setting(key: str, value: Any, place: str) -> Any:
         # In double quotes, the \n of "out\new" is a line break. A command may have several lines.
         if re.search(r"[\b\f\r]|\S\t\S" if key == "command" else r"[\x00-\x1f]", value):
             raise UsageError(f"{place}: `{key}` holds a control character", BACKSLASHES)
+        if key == "command" and re.search(ODD_SPACE, value):  # it would not part the arguments
+            raise UsageError(f"{place}: `command` holds an unusual space", HINTS[ODD_SPACE])
         if key in ("header", "only", "reading"):
             value = [value]
     if key == "reading" and isinstance(value, list):

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 from typing import NamedTuple
 
 # Windows code pages other than the Western one.
@@ -9,6 +10,7 @@ CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "
 WESTERN_ERRORS = "crosscert.western"
 
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_CHARACTERS = re.compile(rb"(?:[A-Za-z ]|[\x80-\xff][@-~]?)+")  # a second byte may look like ASCII
 _LETTER = "[\xc0-\xd6\xd8-\xf6\xf8-\xff\u0152\u0153\u0160\u0161\u017d\u017e]"
 _SIGN = "[\xa0\xa3\xa7\xa9\xab\xae\xb0\xb5\xb7\xbb\u2013-\u2026\u20ac\u2122]"
 # Western text has its accents among plain letters. Other scripts come out as runs of them.
@@ -32,17 +34,19 @@ codecs.register_error(WESTERN_ERRORS, _as_western)
 
 
 def guess_code_page(sample: bytes) -> Encoding:
-    """Whatever the guess, words that differ in the file still differ once decoded."""
-    words = [word for word in dict.fromkeys(_WORD.findall(sample)) if not _is_utf8(word)][:2000]
+    """A wrong guess changes how a name is shown, but each name is changed alike throughout."""
+    words = _not_utf8(_WORD.findall(sample))
     if all(_WESTERN.fullmatch(word.decode("cp1252", "replace")) for word in words):
         # Through UTF-8, since a file that was edited on two systems holds both.
         return Encoding("utf-8", WESTERN_ERRORS, "cp1252")
     from charset_normalizer import from_bytes
 
-    best = from_bytes(b" ".join(words), cp_isolation=CODE_PAGES).best()
+    phrases = b" ".join(_not_utf8(_CHARACTERS.findall(sample)))
+    best = from_bytes(phrases, cp_isolation=CODE_PAGES).best()
     codec = "cp1252" if best is None else best.encoding
     return Encoding(codec, WESTERN_ERRORS, codec, sure=False)
 
 
-def _is_utf8(word: bytes) -> bool:
-    return "\ufffd" not in word.decode("utf-8", "replace")
+def _not_utf8(words: list[bytes]) -> list[bytes]:
+    found = (word for word in dict.fromkeys(words) if "\ufffd" in word.decode("utf-8", "replace"))
+    return [word[:200] for word in islice(found, 2000)]

@@ -46,8 +46,8 @@ class TextFile:
         if not self.encoding.code_page:
             return []
         return [
-            f"The file is not Unicode, and was read as the Windows code page "
-            f"{self.encoding.code_page}. That can change how a name is shown, but no verdict."
+            f"The file is not Unicode, and its code page is taken to be {self.encoding.code_page}. "
+            "If a name looks wrong, save the file as UTF-8. No finding depends on it."
         ]
 
     def lines(self) -> Iterator[str]:
@@ -85,10 +85,10 @@ class TextFile:
                     self.encoding = self.encoding._replace(codec=marked)
 
     def read(self) -> str:
-        """All of it, with Unix line endings. Refused if its letters would be a guess."""
+        """All of it, with Unix line endings. Refused if more than a comment would be a guess."""
         lines = [line.replace("\r\n", "\n").replace("\r", "\n") for line in self.lines()]
         for number, line in enumerate(lines, start=1):
-            if not self.encoding.sure and not line.isascii():
+            if not (self.encoding.sure or line.isascii() or line.lstrip().startswith("#")):
                 raise UsageError(
                     f"{self.path}, line {number}: the encoding is not UTF-8, and the code page "
                     f"cannot be told from: {clip(line.strip(), 80)}",
