@@ -2,7 +2,8 @@
 
 A status is final only when the whole run is over, so Allure cannot listen to the run itself. Each
 entry becomes a plain pytest item that ends as the result says. What allure-pytest then notes of
-the replay (its times, its host, its random ids) is replaced by what is true of the run.
+the replay (its times, its host, its random ids) is replaced by what is true of the run, and the
+stored steps are added.
 """
 
 import json
@@ -17,7 +18,7 @@ import allure_commons
 import msgspec
 import pytest
 from allure_commons import model2
-from allure_pytest.listener import AllureListener
+from allure_pytest.listener import AllureListener  # type: ignore[import-untyped]
 
 from crosscert.contract.result import Result, StepResult
 from crosscert.contract.words import printable
@@ -33,6 +34,9 @@ CATEGORIES = [
     {"name": "Could not be judged", "matchedStatuses": ["broken"]},
     {"name": "To be attested", "matchedStatuses": ["skipped"], "messageRegex": "manual:.*"},
 ]
+# Each of these plugins would be called for every item, and has nothing to do.
+IDLE = ("debugging", "skipping", "subtests", "tmpdir")
+OPTIONS = ["-pallure_pytest.plugin", "--allure-no-capture", *(f"-pno:{name}" for name in IDLE)]
 ENDINGS: dict[str, Callable[[str], BaseException]] = {
     "failed": AssertionError,
     "broken": RuntimeError,
@@ -42,7 +46,7 @@ ENDINGS: dict[str, Callable[[str], BaseException]] = {
 
 def render(result: Result, evidence: Evidence) -> dict[str, bytes]:
     replay = _Replay(result, evidence)
-    code = run_pytest(Path(__file__), ["-pallure_pytest.plugin", "--allure-no-capture"], replay)
+    code = run_pytest(Path(__file__), OPTIONS, replay)
     if replay.reported != len(replay.entries):
         raise RuntimeError(f"the replay for Allure stopped early, with pytest's exit code {code}")
     return replay.files | {

@@ -74,8 +74,9 @@ class Comparison:
         if old.digests.rule != new.digests.rule:
             yield "The words of the rule differ."
         if old.digests.features != new.digests.features:
-            versions = f"{clip(old.kit_version, 40)}, then {clip(new.kit_version, 40)}"
-            yield f"The features differ (crosscert {versions}), so an id may mean something else."
+            yield "The features differ, so a scenario may have changed under the same id."
+        if old.kit_version != new.kit_version:
+            yield clip(f"The kits differ: crosscert {old.kit_version}, then {new.kit_version}.")
         if old.mode != new.mode:
             yield "One is a certification, and the other an audit of one day."
         if (old.selection, old.interrupted) != (new.selection, new.interrupted):

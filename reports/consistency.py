@@ -14,7 +14,7 @@ from crosscert.contract.words import clip
 
 def load_consistent(path: Path) -> Result:
     result = load_result(path)
-    for problem in _problems(result):
+    if problem := next(_problems(result), None):
         raise UsageError(
             f"the result in {path} contradicts itself: {clip(problem)}",
             "It was edited or damaged. crosscert verify checks it against its evidence.",

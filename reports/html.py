@@ -5,6 +5,7 @@ The page is whole without its script, which only filters and searches.
 
 from collections import Counter
 from collections.abc import Sequence
+from hashlib import sha256
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -56,7 +57,7 @@ def render(result: Result) -> bytes:
         "report.html",
         ("report.css", "print.css"),
         "report.js",
-        title=f"{result.verdict.capitalize()}: {wording.subject_name(result)}, {result.about.title}",
+        title=f"{result.verdict.capitalize()}: {result.subject.name}, {result.about.title}",
         result=result,
         audit=result.mode == "audit",
         finding=(OF_AN_AUDIT if result.mode == "audit" else OF_A_CERTIFICATION)[result.verdict],
@@ -65,6 +66,7 @@ def render(result: Result) -> bytes:
         unproven={key: each for key, each in statuses.items() if key not in ("pass", "fail")},
         troubles=_troubles(result),
         exhibits=_exhibits(result, sections),
+        evidence_digest=_evidence_digest(result),
         wording=wording,
         words=STATUS_WORDS,
     )
@@ -86,6 +88,12 @@ def _section(clause: ClauseResult, result: Result) -> Section:
 def _by_status(clauses: Sequence[ClauseResult]) -> dict[Status, list[ClauseResult]]:
     groups = {status: [each for each in clauses if each.status == status] for status in PRECEDENCE}
     return {status: group for status, group in groups.items() if group}
+
+
+def _evidence_digest(result: Result) -> str:
+    """Ties a printed report to its folder: the digest of the files' list, as sha256sum gives it."""
+    lines = (f"{digest}  {name}\n" for name, digest in sorted(result.digests.files.items()))
+    return sha256("".join(lines).encode()).hexdigest()
 
 
 def _troubles(result: Result) -> list[tuple[ScenarioResult, int]]:

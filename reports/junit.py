@@ -1,7 +1,7 @@
 """`junit.xml`: a suite for the verdict, one for each clause, and one for the advisories."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -15,11 +15,12 @@ TAGS = {"failed": "failure", "broken": "error", "skipped": "skipped"}
 
 def render(result: Result) -> bytes:
     cases = list(entries(result))
-    root = Element("testsuites", name=printable(result.about.title), attrib=_totals(cases))
+    durations = _durations(cases)
+    root = Element("testsuites", _totals(cases, durations), name=printable(result.about.title))
     for (group, clause), members in groupby(cases, lambda each: (each.group, each.clause)):
         own = list(members)
         name = wording.cite(clause) if clause else group
-        suite = _add(root, "testsuite", name=name, **_totals(own))
+        suite = _add(root, "testsuite", name=name, **_totals(own, durations))
         if clause is not None:
             facts = [("clause", clause.id), ("paragraph", group), ("status", clause.status)]
             _properties(suite, facts)
@@ -27,8 +28,9 @@ def render(result: Result) -> bytes:
             suite.set("timestamp", result.started.isoformat())
             facts = [*wording.particulars(result), *wording.reading_facts(result)]
             _properties(suite, [("verdict", result.verdict), *facts])
+        classname = f"{result.rulebook}.{clause.id if clause else group}"
         for entry in own:
-            _case(suite, entry, f"{result.rulebook}.{clause.id if clause else group}")
+            _case(suite, entry, classname, _seconds([entry], durations))
     indent(root)
     document: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     return document + b"\n"
@@ -46,8 +48,8 @@ def _properties(suite: Element, facts: wording.Facts) -> None:
         _add(properties, "property", name=name, value=value)
 
 
-def _case(suite: Element, entry: Entry, classname: str) -> None:
-    case = _add(suite, "testcase", classname=classname, name=entry.name, time=_seconds([entry]))
+def _case(suite: Element, entry: Entry, classname: str, time: str) -> None:
+    case = _add(suite, "testcase", classname=classname, name=entry.name, time=time)
     lines = list(entry.details)
     if entry.outcome in ("failed", "broken"):
         for step in entry.scenario.steps if entry.scenario else ():
@@ -61,19 +63,26 @@ def _case(suite: Element, entry: Entry, classname: str) -> None:
         _add(case, "system-out", [entry.message, *lines])
 
 
-def _totals(cases: Sequence[Entry]) -> dict[str, str]:
+def _totals(cases: Sequence[Entry], durations: Mapping[str, int]) -> dict[str, str]:
     outcomes = Counter(each.outcome for each in cases)
     return {
         "tests": str(len(cases)),
         "failures": str(outcomes["failed"]),
         "errors": str(outcomes["broken"]),
         "skipped": str(outcomes["skipped"]),
-        "time": _seconds(cases),
+        "time": _seconds(cases, durations),
     }
 
 
-def _seconds(cases: Sequence[Entry]) -> str:
-    # Every result of the generated days spans the same stretch of time, which counts once.
-    spans = {(each.scenario.start_ms, each.scenario.stop_ms) for each in cases if each.scenario}
-    whole, fraction = divmod(sum(max(stop - start, 0) for start, stop in spans), 1000)
+def _durations(cases: Sequence[Entry]) -> dict[str, int]:
+    """Readers add these up, so cases that ran as one, like the generated days, share their time."""
+    spans = {e.key: (e.scenario.start_ms, e.scenario.stop_ms) for e in cases if e.scenario}
+    sharing = Counter(spans.values())
+    return {
+        key: max(stop - start, 0) // sharing[start, stop] for key, (start, stop) in spans.items()
+    }
+
+
+def _seconds(cases: Sequence[Entry], durations: Mapping[str, int]) -> str:
+    whole, fraction = divmod(sum(durations.get(each.key, 0) for each in cases), 1000)
     return f"{whole}.{fraction:03d}"

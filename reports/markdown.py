@@ -48,7 +48,7 @@ def _blocks(result: Result) -> Iterator[str]:
     if result.gate is not None:
         yield wording.gate_line(result)
         yield "\n".join(f"- {_text(each)}" for each in result.gate.problems[:MOST_NOTES])
-        yield "### What was tested"
+    yield "### What was tested"
     yield _facts([*wording.particulars(result), *wording.reading_facts(result)])
     yield from _breaches(result)
     troubled = [each for each in result.scenarios if each.trouble and each.kind != "advisory"]

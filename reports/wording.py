@@ -53,8 +53,9 @@ DISCLAIMER = (
 
 def caveats(result: Result) -> list[str]:
     """What must stand beside the verdict, wherever it is shown."""
+    noted = any("not the implementation" in note for note in result.notes)
     return [
-        *([ONE_DAY] if result.mode == "audit" else []),
+        *([ONE_DAY] if result.mode == "audit" and not noted else []),
         *([PARAPHRASE] if result.about.paraphrase else []),
         *result.notes,
     ]
@@ -91,7 +92,7 @@ def particulars(result: Result) -> Facts:
     subject, days = result.subject, result.generation
     facts = [
         ("Record" if result.mode == "audit" else "Name", subject.name),
-        ("Version", subject.version),
+        ("Day" if result.mode == "audit" else "Version", subject.version),
         (ADAPTERS[subject.adapter], "" if subject.target == subject.name else subject.target),
         ("Run", moment(result.started)),
         ("Kit", f"crosscert {result.kit_version}"),

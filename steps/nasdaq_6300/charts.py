@@ -4,7 +4,7 @@ Coordinates are integers: cents, quantities, and milliseconds from 4:00 p.m.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import accumulate, count
 
@@ -23,6 +23,7 @@ MS = timedelta(milliseconds=1)
 MINUTE = 60_000
 FIVE = 60 * MINUTE
 MOST_POINTS = 150
+LOOK_BACK = 10 * MINUTE  # over more extensions than this, a band of 1 percent is too thin to see
 # Beyond this, a price or a quantity is no more than a fault, and would flatten the picture.
 LARGEST = 10**15
 ABOUT_TIME = (*TIMING, "cancel-lock")
@@ -65,43 +66,77 @@ def _price_over_time(state: State, prices: list[tuple[int, int | None]]) -> Char
     executed_at = state.record.executed_at
     executed = None if executed_at is None else _since_four(state, executed_at)
     scheduled = _since_four(state, state.cross_time)
-    start, end = FIVE - 3 * MINUTE, min(max(scheduled, executed or 0), 2 * FIVE + 4 * MINUTE)
-    ours = _steps([point for point in prices if start <= point[0] <= end], end)
+    due = scheduled + (2 * MINUTE if _extension_missed(state) else 0)
+    start = max(FIVE - 2 * MINUTE, scheduled - LOOK_BACK)
+    end = min(max(due, executed or 0), 2 * FIVE + 4 * MINUTE)
+    last = min(end, max(start, scheduled if executed is None else executed))
+    ours = _steps([point for point in prices if start <= point[0] <= last], last)
     shown = _steps(
         [
             (at, None if each.price is None else to_cents(each.price))
             for each in state.record.messages(Indicator)
-            if start <= (at := _since_four(state, each.at)) <= end
+            if start <= (at := _since_four(state, each.at)) <= last
         ],
-        end,
+        last,
     )
-    areas = [Area("Extension", x=(FIVE, scheduled))] if state.extensions else []
-    for close in range(FIVE, scheduled + 1, 2 * MINUTE):
-        areas.append(Area("Final minute", x=(close - MINUTE, close)))
-        pairing = state.indicators_due.get(state.four + (close - MINUTE) * MS)
-        if pairing is not None:
-            low, high = pairing.price * 99 // 100, -(-pairing.price * 101 // 100)
-            areas.append(Area("Within 1%", x=(close - MINUTE, close), y=(low, high)))
+    areas = list(_final_minutes(state, start, scheduled))
+    if due > FIVE:
+        areas.append(Area("Extension under the rule", x=(max(FIVE, start), due)))
     values = [y for _, y in (*ours, *shown) if y is not None]
     values += [y for area in areas for y in area.y or ()]
     if not values or max(map(abs, values)) > LARGEST:
         return None
+    marks = []
+    if executed != due:
+        # A day cut short does not show whether the price would have extended it again.
+        cut_short = due > scheduled or (executed is not None and executed < due)
+        label = "Due, at the earliest" if cut_short else "Due"
+        marks.append(Mark(f"{label}: {state.local(state.four + due * MS)}", x=due))
+    if executed_at is not None and executed is not None and start <= executed <= end:
+        marks.append(Mark(f"Executed: {state.local(executed_at)}", x=executed))
     step = next(n * MINUTE for n in (1, 2, 5, 10, 15) if end - start < 7 * n * MINUTE)
-    marks = [Mark("Executed", x=executed)] if executed and start <= executed <= end else []
     ticks = range(start // step * step, end + step + 1, step)
-    ending = (
-        "Nothing executed." if executed_at is None else f"It executed at {state.local(executed_at)}"
-    )
     return Chart(
         title="The Current Reference Price over time",
-        caption=f"The price that the accepted orders give, and the price in the indicators. The "
-        f"cross was rightly extended {counted(state.extensions, 'time')}. {ending}",
+        caption=_timing_in_words(state),
         x=Axis("Time (p.m.)", [(t, f"{4 + t // FIVE}:{t // MINUTE % 60:02d}") for t in ticks]),
         y=_axis("Price", min(values), max(values), _money),
-        series=[Series("From the orders", ours), Series("In the indicators", shown)],
+        series=[Series("Price from the orders", ours), Series("Price in the indicators", shown)],
         areas=areas,
-        marks=marks,
+        # A cross that is cancelled, or has nothing to pair, is not due at any time.
+        marks=marks if executed_at or state.execution_owed or due > scheduled else [],
     )
+
+
+def _extension_missed(state: State) -> bool:
+    """The judge's clock stops where the implementation's did, even if it should have gone on."""
+    stopped = state.record.executed_at or max(state.record.indicators, default=state.cross_time)
+    on_time = state.record.executed_at in (None, state.cross_time)
+    found = not state.findings.keys().isdisjoint(("extension", "further-extension"))
+    return found and on_time and stopped <= state.cross_time
+
+
+def _final_minutes(state: State, start: int, scheduled: int) -> Iterator[Area]:
+    for close in range(start + 2 * MINUTE, scheduled + 1, 2 * MINUTE):
+        yield Area("Final minute", x=(close - MINUTE, close))
+        pairing = state.indicators_due.get(state.four + (close - MINUTE) * MS)
+        if pairing is not None:
+            low, high = pairing.price * 99 // 100, -(-pairing.price * 101 // 100)
+            yield Area("A change of less than 1%", x=(close - MINUTE, close), y=(low, high))
+
+
+def _timing_in_words(state: State) -> str:
+    executed_at, extensions = state.record.executed_at, state.extensions + _extension_missed(state)
+    sentences = ["A price at the edge of a band, or beyond it, has changed by 1 percent or more."]
+    if extensions:
+        sentences.append(f"These orders call for {counted(extensions, 'extension')}.")
+    for clause in TIMING:
+        if clause in state.findings:
+            sentences.append(f"Under the rule, {state.findings[clause].expected}".rstrip(".") + ".")
+    sentences.append(
+        "Nothing executed." if executed_at is None else f"It executed at {state.local(executed_at)}"
+    )
+    return " ".join(sentences)
 
 
 def _demand(state: State) -> Chart | None:
@@ -118,8 +153,10 @@ def _demand(state: State) -> Chart | None:
     curve.append((min(totals[-1], width), curve[-1][1]))
     marks = [Mark(f"Offered: {offer.quantity:,}", x=offer.quantity)]
     caption = "Each step is the quantity bid at a price. Nothing pairs."
-    if offer.limit is not None:
-        marks.append(Mark(f"Limit: {_money(offer.limit)}", y=offer.limit))
+    fill = next(state.record.messages(Fill), None)
+    theirs = None if fill is None else to_cents(fill.price)
+    if theirs is not None and theirs != state.book.price():
+        marks.append(Mark(f"Executed at {_money(theirs)}", y=theirs))  # second, so drawn in red
     if pairing is not None:
         marks.append(
             Mark(f"The rule's price: {_money(pairing.price)}", pairing.paired, pairing.price)
@@ -128,10 +165,8 @@ def _demand(state: State) -> Chart | None:
             f"Each step is the quantity bid at a price. The most that can execute is "
             f"{pairing.paired:,}, and the highest price that does so is {_money(pairing.price)}."
         )
-    fill = next(state.record.messages(Fill), None)
-    theirs = None if fill is None else to_cents(fill.price)
-    if theirs is not None and theirs != state.book.price():
-        marks.append(Mark(f"Executed at {_money(theirs)}", y=theirs))
+    if offer.limit is not None:
+        marks.append(Mark(f"Limit: {_money(offer.limit)}", y=offer.limit))
     values = [y for y in (*(y for _, y in curve), *(mark.y for mark in marks)) if y is not None]
     if max(width, *map(abs, values)) > LARGEST:
         return None

@@ -1,0 +1,54 @@
+from pathlib import Path
+
+import pytest
+
+from crosscert.contract.result import load_result
+from tests.conftest import ROOT, python_command, run_cli
+
+HOSTILE_ENGINE = Path(__file__).with_name("hostile_engine.py")
+
+
+def certified(tmp_path_factory, *arguments):
+    folder = tmp_path_factory.mktemp("run")
+    return run_cli("certify", *arguments, cwd=folder, env={"PYTHONPATH": str(ROOT)}).folder
+
+
+@pytest.fixture(scope="session")
+def passing(reference_run):
+    return reference_run.folder
+
+
+@pytest.fixture(scope="session")
+def failing(tmp_path_factory):
+    """Fails `extension` and `further-extension`, passes three clauses and runs no other."""
+    command = python_command("-m", "calibration.serve", "exactly-one-percent-does-not-extend")
+    return certified(tmp_path_factory, "--command", command, "--only", "b1C", "--fixed-only")
+
+
+@pytest.fixture(scope="session")
+def narrowed(tmp_path_factory):
+    """Every clause passes or was not run, and nothing fails."""
+    return certified(tmp_path_factory, "--only", "(d)", "--fixed-only")
+
+
+@pytest.fixture(scope="session")
+def dead(tmp_path_factory):
+    return certified(tmp_path_factory, "--command", python_command("-c", "pass"))
+
+
+@pytest.fixture(scope="session")
+def hostile(tmp_path_factory):
+    command = python_command(HOSTILE_ENGINE)
+    return certified(tmp_path_factory, "--command", command, "--only", "(d)", "--fixed-only")
+
+
+@pytest.fixture(scope="session")
+def audited(tmp_path_factory):
+    record = ROOT / "examples" / "days" / "violation.csv"
+    return run_cli("audit", record, cwd=tmp_path_factory.mktemp("audit")).folder
+
+
+@pytest.fixture
+def result(failing):
+    """A copy to edit."""
+    return load_result(failing)

@@ -1,0 +1,125 @@
+"""`report.html` in headless Chromium."""
+
+import os
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from crosscert.contract.result import load_result
+
+QUIET = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a report. Afterwards, it must have logged nothing and asked for nothing."""
+    pages, noise = [], []
+
+    def visit(folder, fragment="", width=1280, height=800, **options):
+        url = (folder / "report.html").as_uri()
+        page = browser.new_page(viewport={"width": width, "height": height}, **options)
+        pages.append(page)
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda what: noise.append(str(what)))
+        page.on("request", lambda request: request.url == url or noise.append(request.url))
+        page.goto(url + fragment)
+        return page
+
+    yield visit
+    for page in pages:
+        page.close()
+    assert noise == []
+
+
+def shown(page):
+    return page.locator(".clause:visible").evaluate_all("all => all.map(each => each.id)")
+
+
+def page_count(pdf):
+    return len(re.findall(rb"/Type /Page\b", pdf))
+
+
+@pytest.mark.parametrize("name", ["passing", "failing", "dead", "hostile", "audited"])
+def test_a_report_opens_filters_links_and_prints(request, visit, name):
+    folder = request.getfixturevalue(name)
+    page, result = visit(folder), load_result(folder)
+    expect(page.locator(".word")).to_have_text(result.verdict.capitalize())
+    for selector in (".word", "#summary", ".particulars"):
+        expect(page.locator(selector)).to_be_in_viewport(ratio=1)
+
+    page.get_by_role("button", name="Manual").click()
+    assert shown(page) == ["clause-disclosure", "clause-in-writing"]
+    page.locator("#readings").get_by_role("link", name="(b)(3)").first.click()
+    expect(page.locator("#clause-cross-price blockquote")).to_be_in_viewport()
+    expect(page.locator("#clause-cross-price .scenario").first).to_be_visible()
+
+    page.get_by_role("searchbox").fill("no such words")
+    assert shown(page) == []
+    assert 6 <= page_count(page.pdf()) <= 20  # paper ignores the search
+
+
+def test_a_link_from_outside_opens_the_breach(visit, failing):
+    breach = visit(failing, "#clause-extension").locator("#clause-extension .breach")
+    expect(breach.locator(".contrast")).to_be_in_viewport()
+    expect(breach.locator(".contrast dd")).to_have_text(
+        ["the cross executes at 5:02:00 p.m.", "it executed at 5:00:00 p.m."]
+    )
+    expect(breach.locator(".deciding")).to_contain_text("Deciding row")
+    expect(breach.get_by_role("img")).to_be_visible()
+
+
+def test_search_and_filter_work_by_keyboard(visit, failing):
+    page = visit(failing)
+    page.get_by_role("button", name="All").focus()
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    assert shown(page) == ["clause-extension", "clause-further-extension"]
+    page.get_by_role("searchbox").focus()
+    page.keyboard.type("small moves WITHIN")
+    expect(page.locator("output")).to_have_text("1 of 35 clauses")
+    found = page.locator("#rule .scenario:visible")
+    expect(found).to_have_count(1)
+    found.locator("summary").press("Enter")
+    expect(found.locator(".steps")).to_be_visible()
+
+
+def test_it_is_whole_without_javascript(visit, failing):
+    page = visit(failing, java_script_enabled=False)
+    expect(page.get_by_role("searchbox")).to_be_hidden()
+    expect(page.locator(".clause:visible")).to_have_count(35)
+    page.locator("#clause-cross-time .more > summary").click()
+    page.get_by_text("A quiet day", exact=True).click()
+    expect(page.locator("#clause-cross-time .steps").first).to_be_visible()
+
+
+@pytest.mark.parametrize("name", ["failing", "hostile"])
+def test_nothing_overflows_a_phone(request, visit, name):
+    page = visit(request.getfixturevalue(name), width=360)
+    page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_paper_has_the_breach_and_the_sign_off_block(visit, failing):
+    page = visit(failing)
+    page.get_by_role("button", name="Passed").click()
+    page.emulate_media(media="print")
+    expect(page.locator("#clause-extension .breach .messages")).to_be_visible()
+    expect(page.locator("#attestation .attest:visible")).to_have_count(2)
+    expect(page.get_by_text("Signature", exact=True)).to_be_visible()
+    expect(page.get_by_role("searchbox")).to_be_hidden()
