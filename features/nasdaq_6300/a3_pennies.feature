@@ -56,10 +56,10 @@ Feature: Rule 6300(a)(3), prices in pennies
 
     Scenario Outline: [A3.4] A modification to a limit of <limit> is refused and leaves no trace
       Given an offer of 100
-      And MBRA bids for 200 at $0.50
+      And MBRA bids for 200 at $0.50 as B1
       When AGNT tries to modify S1 to 200 at <limit>
       Then it is refused
-      And the buyers receive 100 in all
+      And B1 is filled for 100
 
       Examples:
         | limit      |

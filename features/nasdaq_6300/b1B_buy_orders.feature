@@ -52,16 +52,18 @@ Feature: Rule 6300(b)(1)(B), buy orders
         | 5:00:00.001 p.m. |
         | 5:01:00 p.m.     |
 
-    Scenario: [B1.5] A member may enter several buy orders, even identical ones
-      Given an offer of 300
+    Scenario Outline: [B1.5] A member may enter a second buy order, <terms>
+      Given an offer of 200
       And MBRA bids for 100 at $10.00 as B1 at 11:00 a.m.
-      When MBRA tries to bid for 100 at $10.00 as B2 at 11:00 a.m.
-      Then it is accepted
-      When MBRA tries to bid for 100 at $11.00 as B3
+      When MBRA tries to bid for 100 at <price> as B2 at 11:00 a.m.
       Then it is accepted
       And B1 takes part in the cross
       And B2 takes part in the cross
-      And B3 takes part in the cross
+
+      Examples:
+        | terms             | price  |
+        | on the same terms | $10.00 |
+        | at a lower price  | $9.00  |
 
     Scenario Outline: [B1.6] The rule does not bar <order>
       Given an offer of 1,000 with a limit of $10.00

@@ -294,6 +294,20 @@ Feature: Rule 6300(b)(1)(C), the time of the cross
       And a buy order moves it to $104.00 at 4:59:40 p.m.
       Then the cross executes at 5:02:00 p.m.
 
+    Scenario: [C2.25] A halt that was lifted in time makes no difference to an extension
+      Given the Current Reference Price is $100.00
+      And ACME is halted at 4:30 p.m.
+      And ACME resumes at 4:40 p.m.
+      When a buy order moves it to $102.00 at 4:59:30 p.m.
+      Then the cross executes at 5:02:00 p.m.
+
+    Scenario: [C2.26] A bid for one EVI that moves the price extends like any other
+      Given an offer of 100
+      And MBRA bids for 99 at $102.00
+      And MBRB bids for 500 at $100.00
+      When MBRC bids for 1 at $102.00 at 4:59:30 p.m.
+      Then the cross executes at 5:02:00 p.m.
+
   @further-extension
   Rule: A change of 1 percent or more in the final minute of an extension adds 2 more minutes
 
@@ -425,7 +439,7 @@ Feature: Rule 6300(b)(1)(C), the time of the cross
   Rule: Once the cross has been extended 10 times, no order may be cancelled
 
     Scenario Outline: [C5.1] A cancel at <time>, in extension <number>, is <answer>
-      Given MBRA bids for 1 at $500.00 as B1 at 8:30 a.m.
+      Given MBRA bids for 40 at $500.00 as B1 at 8:30 a.m.
       And the cross has been extended <number> times
       When MBRA tries to cancel B1 at <time>
       Then it is <answer>
@@ -441,14 +455,14 @@ Feature: Rule 6300(b)(1)(C), the time of the cross
         | 10     | 5:19:59 p.m.     | refused  | part    |
 
     Scenario: [C5.2] Cancels are open until the instant of the 10th extension
-      Given MBRA bids for 1 at $500.00 as B1 at 8:30 a.m.
+      Given MBRA bids for 40 at $500.00 as B1 at 8:30 a.m.
       And the price moves by 3 percent in each of 10 final minutes
       When MBRA tries to cancel B1 at 5:17:59.999 p.m.
       Then it is accepted
 
     @entry_during_extension=open
     Scenario Outline: [C5.3] The lock still holds in extension <number>
-      Given MBRA bids for 1 at $500.00 as B1 at 8:30 a.m.
+      Given MBRA bids for 40 at $500.00 as B1 at 8:30 a.m.
       And the cross has been extended <number> times
       When MBRA tries to cancel B1 at <time>
       Then it is refused

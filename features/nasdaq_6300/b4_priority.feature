@@ -204,7 +204,38 @@ Feature: Rule 6300(b)(4), who is filled
       Then B2 is filled for 30
       And B1 is filled for 0
 
-    Scenario: [T1.15] The fills of a textbook Dutch auction
+    Scenario: [T1.15] Ids that look like numbers do not rank as numbers
+      Given an offer of 150
+      And these bids:
+        | order | quantity | price  |
+        | 20    | 100      | $10.00 |
+        | 300   | 100      | $10.00 |
+        | 4     | 100      | $10.00 |
+      Then these orders are filled, and no others:
+        | order | filled |
+        | 20    | 100    |
+        | 300   | 50     |
+        | S1    | 150    |
+
+    Scenario: [T1.16] A bid from the member that directed the sell order has its place like any other
+      Given an offer of 150
+      And AGNT bids for 100 at $10.00 as B1
+      And MBRA bids for 100 at $10.00 as B2
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B1    | 100    |
+        | B2    | 50     |
+        | S1    | 150    |
+
+    Scenario: [T1.17] A long queue at one price keeps its order
+      Given an offer of 1,195
+      And 130 bids for 10 each, from $10.00 up in steps of $0.00
+      Then L1 is filled for 10
+      And L119 is filled for 10
+      And L120 is filled for 5
+      And L121 is filled for 0
+
+    Scenario: [T1.18] The fills of a textbook Dutch auction
       The book is from wizedu.com, question 1631159.
 
       Given an offer of 1,000

@@ -69,7 +69,12 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
         | buyer | seller | quantity | price   |
         | MBRB  | AGNT   | 100      | $102.00 |
 
-    Scenario: [R2.5] A cancelled cross is not reported
+    Scenario: [R2.5] Every one of 130 buyers is reported
+      Given an offer of 1,300
+      And 130 bids for 10 each, from $10.00 up in steps of $0.01
+      Then trades of 1,300 in all are reported to the NSCC
+
+    Scenario: [R2.6] A cancelled cross is not reported
       Given the Current Reference Price is $100.00
       When the issuer withdraws at 4:30 p.m.
       Then nothing is reported to the NSCC

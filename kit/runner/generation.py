@@ -2,15 +2,21 @@
 
 import secrets
 from importlib.metadata import version
-from itertools import cycle, islice
+from typing import TYPE_CHECKING
 from unittest.mock import patch
 
 from crosscert.contract.messages import Command
 from crosscert.contract.rule import Readings
 from crosscert.rulebooks.rulebook import Days
 
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
 DEFAULT_SEED = 1
 THOROUGH_FACTOR = 10
+# After ten examples Hypothesis turns to small variations of earlier ones. One run of 250 gave 53
+# different dates, so the days come from many short runs.
+BATCH = 10
 
 
 def fresh_seed() -> int:
@@ -22,29 +28,38 @@ def generator() -> str:
 
 
 def generate(days: Days, readings: Readings, seed: int, count: int) -> list[list[Command]]:
-    import hypothesis
     from hypothesis.internal.conjecture import providers
     from hypothesis.internal.constants_ast import Constants
 
+    strategy = days.strategy(readings)
     made: list[list[Command]] = []
+    # Hypothesis also draws from the literals of whichever local modules are loaded, and caches
+    # them in the current directory. That would make the days depend on more than the seed.
+    providers.CONSTANTS_CACHE.cache.clear()
+    with patch.object(providers, "_get_local_constants", Constants):
+        while len(made) < count:
+            simplest, *others = _batch(strategy, f"{seed} {len(made)}")
+            made += others if made and others else [simplest, *others]
+    return made[:count]
+
+
+def _batch(strategy: "SearchStrategy[list[Command]]", seed: str) -> list[list[Command]]:
+    import hypothesis
+
+    batch: list[list[Command]] = []
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
         hypothesis.settings.get_profile("default"),
-        max_examples=count,
+        max_examples=BATCH,
         phases=[hypothesis.Phase.generate],
         database=None,
         deadline=None,
         suppress_health_check=list(hypothesis.HealthCheck),
     )
-    @hypothesis.given(days.strategy(readings))
+    @hypothesis.given(strategy)
     def collect(day: list[Command]) -> None:
-        made.append(day)
+        batch.append(day)
 
-    # Hypothesis also draws from the literals of whichever local modules are loaded, and caches
-    # them in the current directory. That would make the days depend on more than the seed.
-    providers.CONSTANTS_CACHE.cache.clear()
-    with patch.object(providers, "_get_local_constants", Constants):
-        collect()
-    # A strategy with few possible days runs out early, and the count is part of the record.
-    return list(islice(cycle(made), count))
+    collect()
+    return batch

@@ -35,24 +35,34 @@ class Book:
         self.offer: Offer | None = None
         self.bids: dict[str, Bid] = {}  # in order of arrival, which is time priority
         self.demand = Demand()
+        # Hundreds of indicators may ask about one unchanged book.
+        self._paired_for: Offer | None = None
+        self._pairing: Pairing | None = None
 
     def add(self, bid: Bid) -> None:
         self.bids[bid.id] = bid
         self.demand.add(bid.price, bid.quantity)
+        self._paired_for = None
 
     def remove(self, id: str) -> None:
         bid = self.bids.pop(id)
         self.demand.add(bid.price, -bid.quantity)
+        self._paired_for = None
 
     def pairing(self) -> Pairing | None:
-        """(a)(2)(A): "the highest price at which the maximum amount ... can be paired"."""
         if self.offer is None:
             return None
-        paired = min(self.offer.quantity, self.demand.at_or_above(self.offer.limit or 0))
+        if self.offer is not self._paired_for:
+            self._paired_for, self._pairing = self.offer, self._pair(self.offer)
+        return self._pairing
+
+    def _pair(self, offer: Offer) -> Pairing | None:
+        """(a)(2)(A): "the highest price at which the maximum amount ... can be paired"."""
+        paired = min(offer.quantity, self.demand.at_or_above(offer.limit or 0))
         if not paired:
             return None
         price, interest = self.demand.highest_covering(paired)
-        surplus = interest - self.offer.quantity
+        surplus = interest - offer.quantity
         side: Side | None = "buy" if surplus > 0 else "sell" if surplus else None
         return Pairing(price, paired, abs(surplus), side)
 

@@ -65,7 +65,7 @@ def price_is(play: EviPlay, price: str) -> None:
     prices = {Decimal(fill.price) for fill in fills}
     if Decimal(price) not in prices:
         observed = f"it executed at {tallies.say_prices(prices)}"
-        raise Mismatch(expected, observed, fills[0], BEFORE_THE_CROSS)
+        raise Mismatch(expected, observed, fills[0], BEFORE_THE_FILLS)
 
 
 @vocabulary.step("every fill is at one price")
@@ -147,6 +147,16 @@ def reports_are(play: EviPlay, table: Table | None = None) -> None:
     if (observed := tallies.trades(reports)) != expected:
         words = tallies.contrast(expected, observed, tallies.say_trade)
         raise Mismatch(*words, reports[0] if reports else None, BEFORE_THE_REPORTS)
+
+
+@vocabulary.step("trades of {quantity:number} in all are reported to the NSCC")
+def reported_in_all(play: EviPlay, quantity: int) -> None:
+    play.finish()
+    reports = play.events(ClearingReport)
+    if (reported := sum(report.quantity for report in reports)) != quantity:
+        expected = f"trades of {quantity:,} in all are reported"
+        about = reports[-1] if reports else None
+        raise Mismatch(expected, f"they came to {reported:,}", about, BEFORE_THE_REPORTS)
 
 
 @vocabulary.step("the data feed prints nothing")

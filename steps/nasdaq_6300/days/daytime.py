@@ -56,7 +56,7 @@ def _fee(draft: Draft) -> Iterator[Command]:
 def _bids(draft: Draft) -> list[EnterBuy]:
     random, outline = draft.random, draft.outline
     tick = random.choice((1, 1, max(outline.price // 100, 1), max(outline.price // 20, 1)))
-    levels = outline.depth * 2 if outline.depth > 100 else random.choice((1, 2, outline.depth + 1))
+    levels = outline.depth * 2 if outline.depth > 100 else random.choice((0, 1, 2, outline.depth))
     crowded = [draft.between(EIGHT, LAST) for _ in range(2)]
     return [
         draft.bid(
@@ -138,7 +138,7 @@ def _upsets(draft: Draft) -> Iterator[Command]:
     def moment() -> int:
         ms = random.choice(
             (
-                draft.between(EIGHT, QUARTER_TO_FIVE),
+                draft.between(EIGHT - 20 * MINUTE, QUARTER_TO_FIVE),
                 draft.between(FOUR, LAST),
                 draft.around(QUARTER_TO_FIVE, -1, 1, -SECOND, SECOND),
             )
@@ -152,7 +152,8 @@ def _upsets(draft: Draft) -> Iterator[Command]:
             other = random.choice(("OTHR", f"{stock}W"))
             yield random.choice((Halt, Halt, Resume))(draft.at(moment()), other)
     if "withdrawal" in draft.outline.upset:
-        yield Withdraw(draft.at(random.choice((moment(), moment(), QUARTER_TO_FIVE))))
+        edge = draft.around(QUARTER_TO_FIVE, 0, -1)
+        yield Withdraw(draft.at(random.choice((moment(), edge))))
 
 
 def _probe(draft: Draft, bids: list[EnterBuy], sell: Command) -> Command:

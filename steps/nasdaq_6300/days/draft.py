@@ -33,6 +33,7 @@ class Draft:
         self.cross = Cross(self.scheduled, readings)
         self.book = self.cross.book
         self._ids: set[str] = set()
+        self._prefixes = random.choice((["B"], [""], ["B", "b", "K-", "", "0"]))
 
     def at(self, ms: int) -> datetime:
         return self._midnight + timedelta(milliseconds=ms)
@@ -45,7 +46,7 @@ class Draft:
         """Ids whose order, as text or as numbers, says nothing of their arrival."""
         while True:
             number = self.random.randrange(10 ** self.random.randint(1, 4))
-            id = f"{self.random.choice('BBBKa')}{number}"
+            id = f"{self.random.choice(self._prefixes)}{number}"
             if id not in self._ids:
                 self._ids.add(id)
                 return id

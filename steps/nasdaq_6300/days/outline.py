@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 PRICES = (100_00, 10_00, 1_00, 3_00, 12_00, 1_000_00, 3, 29, 99, 10_03, 9_99, 99_99, 4_999_99)
 LOTS = (100, 1, 1, 7, 100, 1_000, 1_500_000_001)
 DEPTHS = (3, 2, 4, 5, 6, 8, 12, 20, 1, 0, 3, 5, 8, 40, 6, 4, 10, 130, 7, 320)
-CHAINS = (0, 0, 0, 0, 0, 1, 1, 1, 2, 2, 3, 5, 9, 10, 11, 13, 29, 30, 32)
+CHAINS = (*[0] * 13, 1, 1, 1, 1, 2, 2, 2, 3, 5, 9, 10, 11, 13, 31, 31)
 COVERS = ("over", "over", "over", "exact", "exact", "under", "under")
 LIMITS = ("none", "none", "below", "below", "at a bid", "at a bid", "between", "below", "above")
 SELLS = (*["plain"] * 9, "at the deadline", *["modified"] * 4, "cancelled", "late")
-UPSETS = (*["none"] * 6, *["halts"] * 4, "withdrawal", "withdrawal", "halts and withdrawal")
+UPSETS = (*["none"] * 9, *["halts"] * 7, "withdrawal", "withdrawal", "halts and withdrawal")
 
 
 class Outline(NamedTuple):
@@ -35,7 +35,7 @@ def outlines() -> st.SearchStrategy[Outline]:
     near_a_change = st.builds(
         _near_a_clock_change, years, st.sampled_from((3, 11)), st.sampled_from((1, -2, 0))
     )
-    return st.builds(
+    drawn = st.builds(
         Outline,
         day=st.dates(date(2008, 1, 1), date(2027, 12, 31)) | near_a_change,
         price=st.sampled_from(PRICES) | st.integers(1, 5_000_00),
@@ -49,6 +49,15 @@ def outlines() -> st.SearchStrategy[Outline]:
         probes=st.sampled_from((1, 0, 2, 2, 3, 5)),
         paid=st.sampled_from((*[True] * 29, False)),
     )
+    return drawn.map(_clear_the_way)
+
+
+def _clear_the_way(outline: Outline) -> Outline:
+    """A long chain of extensions is too rare a draw to lose to a day that ends before it."""
+    if outline.chain < 9:
+        return outline
+    sell = "plain" if outline.sell in ("late", "cancelled") else outline.sell
+    return outline._replace(sell=sell, upset="none", limit="below", depth=outline.depth or 1)
 
 
 def _near_a_clock_change(year: int, month: int, days_after: int) -> date:

@@ -34,6 +34,11 @@ def assess(record: Record, theory: Theory) -> Judgement:
     state = State(record, theory)
     for _ in walk(state):
         pass
+    return conclude(state)
+
+
+def conclude(state: State) -> Judgement:
+    record = state.record
     judge_indicators(state)
     judge_execution(state)
     judge_fees(state)

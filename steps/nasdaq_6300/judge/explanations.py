@@ -16,7 +16,8 @@ from crosscert.contract.day import Finding, Row
 from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, EnterSell, Halt, Modify, Withdraw
 from crosscert.contract.rule import Readings
 from crosscert.steps.nasdaq_6300.clauses import EXECUTION, INDICATOR_FIELDS, TIMING
-from crosscert.steps.nasdaq_6300.judge.assessment import assess, walk
+from crosscert.steps.nasdaq_6300.judge.assessment import conclude, walk
+from crosscert.steps.nasdaq_6300.judge.indicators import latest_is_wrong
 from crosscert.steps.nasdaq_6300.judge.record import Record, Theory
 from crosscert.steps.nasdaq_6300.judge.state import State
 from crosscert.steps.nasdaq_6300.judge.timing import MINUTE
@@ -53,8 +54,8 @@ def explain(record: Record, readings: Readings, findings: list[Finding]) -> list
         return findings
     fitting = []
     for explanation in _explanations(record, Theory(readings), found):
-        left = {finding.clause for finding in assess(record, explanation.theory).findings}
-        if left < found and left.isdisjoint(FROM_THE_BOOK):
+        left = _left_under(explanation.theory, record, found - FROM_THE_BOOK)
+        if left is not None and left < found:
             fitting.append((explanation, found - left))
     for explanation, cleared in fitting:
         if _convincing(explanation, cleared):
@@ -66,6 +67,16 @@ def explain(record: Record, readings: Readings, findings: list[Finding]) -> list
             for each in findings
         ]
     return findings
+
+
+def _left_under(theory: Theory, record: Record, allowed: set[str]) -> set[str] | None:
+    """The findings a theory leaves, or None as soon as there is one beyond those allowed."""
+    state = State(record, theory)
+    for _ in walk(state):
+        if not state.findings.keys() <= allowed or latest_is_wrong(state):
+            return None
+    left = {finding.clause for finding in conclude(state).findings}
+    return left if left <= allowed else None
 
 
 def _convincing(explanation: Explanation, cleared: set[str]) -> bool:

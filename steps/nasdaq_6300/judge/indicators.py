@@ -15,6 +15,7 @@ def judge_indicators(state: State) -> None:
     record = state.record
     seen: set[datetime] = set()
     earlier: Pairing | None = None
+    judged: object = None  # most indicators repeat the one before
     for row, indicator in record.each(Indicator):
         at = indicator.at
         if at == record.executed_at or not state.in_view(at):
@@ -29,15 +30,26 @@ def judge_indicators(state: State) -> None:
         if row.late:
             expected = f"an indicator as the clock reaches {state.local(at)}"
             _off_schedule(state, expected, "it came only after the clock had moved past", row)
-        if state.known_until is None or at <= state.known_until:
+        due = state.indicators_due[at]
+        fields = (due, indicator.price, indicator.paired, indicator.imbalance, indicator.side)
+        if fields != judged and state.book_known_at(at):
             _judge_fields(state, row, indicator, earlier)
-            earlier = state.indicators_due[at]
+        earlier, judged = due, fields
     for at in state.indicators_due:
         if at not in seen and at < record.end and state.in_view(at):
             later = next((r for r in record.rows(Indicator) if r.message.at > at), None)
             expected = f"an indicator at {state.local(at)}"
             _off_schedule(state, expected, "there was none", later or record.command_from(at))
             break
+
+
+def latest_is_wrong(state: State) -> bool:
+    """Whether the last indicator due so far disagrees with the book."""
+    at = next(reversed(state.indicators_due), None)
+    if at not in state.record.indicators or at is None:
+        return False
+    judged = state.in_view(at) and state.book_known_at(at)
+    return judged and bool(_wrong_fields(state.record.indicators[at], state.indicators_due[at]))
 
 
 def _off_schedule(state: State, expected: str, observed: str, row: Row) -> None:

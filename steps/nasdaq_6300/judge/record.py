@@ -46,6 +46,7 @@ class Record:
         self.first_fill = min(self.rows(Fill), key=lambda row: row.message.at, default=None)
         self.executed_at = self.first_fill.message.at if self.first_fill else None
         self.indicators = {event.at: event for event in self.messages(Indicator)}
+        self.last_indicator_at = max(self.indicators, default=self.scheduled.at)
 
     def rows(self, kind: type[Message]) -> list[Row]:
         return self._by_kind[kind]

@@ -39,7 +39,7 @@ class State:
         self.ended = False
         self.execution_owed = False
         self.indicators_due: dict[datetime, Pairing | None] = {}
-        self.known_until: datetime | None = None  # the last instant of a known book
+        self._known_until: datetime | None = None  # the last instant of a known book
         self._in_view: list[tuple[datetime, bool]] = [(midnight, False)]
 
         self.findings: dict[str, Finding] = {}
@@ -50,6 +50,9 @@ class State:
     @property
     def whole_day(self) -> bool:
         return self.record.end >= self.last_minute
+
+    def book_known_at(self, at: datetime) -> bool:
+        return self._known_until is None or at <= self._known_until
 
     def local(self, at: datetime) -> str:
         return clock(at.astimezone(self.five.tzinfo))
@@ -73,7 +76,7 @@ class State:
 
     def lose_book(self, row: Row) -> None:
         if self.book_known:
-            self.book_known, self.known_until = False, row.message.at
+            self.book_known, self._known_until = False, row.message.at
             self.notes["book"] = (
                 f"Row {row.number} was accepted, and the rule does not say what it does to the "
                 "book. Prices, fills and extensions after it were not judged."
@@ -96,6 +99,9 @@ class State:
 
     def in_view(self, at: datetime) -> bool:
         """At the instant of a change, only if so on both sides of it."""
+        changed_at, seen = self._in_view[-1]
+        if at > changed_at:
+            return seen
         index = max(bisect_left(self._in_view, at, key=itemgetter(0)), 1)
         seen = self._in_view[index - 1][1]
         while index < len(self._in_view) and self._in_view[index][0] == at:

@@ -105,7 +105,7 @@ class Clock:
         moved = bool(self._strayed)
         judged = in_view and state.book_known and len(self._strayed) in (0, len(self._starts))
         lawful = state.extensions < CAP and moved
-        later_indicators = any(at > now for at in record.indicators)
+        later_indicators = record.last_indicator_at > now
 
         if record.executed_at is not None:
             actual = record.executed_at > now
@@ -231,6 +231,8 @@ class Clock:
             causes.insert(0, "halt")
         if record.rows(Withdraw):
             causes.insert(0, "withdrawal")
+        if state.extensions == CAP:
+            causes.insert(0, "extension-cap")
         last: Indicator | None = record.indicators.get(now - QUARTER_MINUTE)
         if last is not None and last.price is None and state.indicators_due[last.at] is not None:
             causes.insert(0, "cross-price")
