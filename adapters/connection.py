@@ -4,17 +4,18 @@ After any breach of the protocol the implementation is stopped, and the next day
 The limits below bound how long a hopeless one can take.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Protocol
 
 import msgspec
 
-from crosscert.adapters.replies import read_greeting, read_reply
-from crosscert.adapters.transport import DEFAULT_TIMEOUT, Transport
+from crosscert.adapters.replies import declared_readings, read_greeting, read_reply
+from crosscert.adapters.transport import Transport
 from crosscert.contract.errors import AdapterError, NoAnswer, UsageError
 from crosscert.contract.messages import PROTOCOL, Codec, Command, Event, Greeting, Hello, Reply
 from crosscert.contract.result import Trouble
+from crosscert.contract.rule import Reading
 from crosscert.contract.transcript import Transcript
 from crosscert.contract.words import printable
 
@@ -47,11 +48,13 @@ class Connection:
         open_transport: Callable[[], Transport],
         rulebook: str,
         codec: Codec,
-        timeout: float = DEFAULT_TIMEOUT,
+        readings: Sequence[Reading],
+        timeout: float,
     ) -> None:
         self._open_transport = open_transport
         self._rulebook = rulebook
         self._codec = codec
+        self._readings = readings
         self._timeout = timeout
         self._transport: Transport | None = None
         self._greeted = False
@@ -59,6 +62,7 @@ class Connection:
         self._failed_starts = self._timeouts = self._broken_days = 0
         self._day: Transcript | None = None
         self.greeting: Greeting | None = None
+        self.declared: dict[str, str] | None = None
         self.gave_up: Trouble | None = None
         self.stderr = ""
 
@@ -68,8 +72,8 @@ class Connection:
             self._transport, self._greeted, self._seq = self._open_transport(), False, count(1)
         return self._transport
 
-    def greet(self) -> Greeting:
-        """The first handshake. A `UsageError` means that there is nothing to test."""
+    def greet(self) -> dict[str, str]:
+        """Shake hands, and give the declared readings. A `UsageError` means nothing is there."""
         try:
             return self._handshake()
         except AdapterError as error:
@@ -100,18 +104,18 @@ class Connection:
         self.stderr = (self.stderr + stderr)[-STDERR_KEPT:]
         return stderr
 
-    def _handshake(self) -> Greeting:
+    def _handshake(self) -> dict[str, str]:
         self._greeted = False
         transport = self.start()
         seq = next(self._seq)
         hello = msgspec.json.encode(Hello(seq, PROTOCOL, self._rulebook))
         greeting = read_greeting(transport.exchange(hello, self._timeout * START_UP_FACTOR), seq)
-        if self.greeting is not None and (greeting.readings or {}) != (
-            self.greeting.readings or {}
-        ):
+        declared = declared_readings(greeting, self._readings)
+        if self.declared not in (None, declared):
             raise AdapterError("the implementation declared other readings than it did at first")
-        self.greeting, self._greeted, self._failed_starts = greeting, True, 0
-        return greeting
+        self.greeting, self.declared = greeting, declared
+        self._greeted, self._failed_starts = True, 0
+        return declared
 
     def _exchange(self, transcript: Transcript, command: Command) -> Reply[Event]:
         if self._transport is None or not self._greeted:

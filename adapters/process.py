@@ -122,5 +122,5 @@ class Process:
             return UsageError(*lines[-2:] or ["the implementation could not be loaded"])
         how = f"was killed by signal {-code}" if code < 0 else f"exited with status {code}"
         return AdapterError(
-            f"the implementation {how}", "It should answer requests until its input ends."
+            f"the implementation {how}", "Look for the reason in its standard error."
         )

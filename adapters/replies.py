@@ -1,13 +1,14 @@
 """Checking that a reply keeps to the protocol. One that does not is an error, never an answer."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import msgspec
 
 from crosscert.contract.errors import AdapterError
 from crosscert.contract.messages import PROTOCOL, Codec, Command, Event, Greeting, Reply, stamp
+from crosscert.contract.rule import Reading
 from crosscert.contract.words import clip
 
 T = TypeVar("T")
@@ -32,6 +33,22 @@ def read_greeting(line: bytes, seq: int) -> Greeting:
             f'Answer `hello` with "protocol": {PROTOCOL}.',
         )
     return greeting
+
+
+def declared_readings(greeting: Greeting, readings: Sequence[Reading]) -> dict[str, str]:
+    """A name the rulebook does not know is ignored, like any unknown field. A value is not."""
+    declared = {}
+    for reading in readings:
+        value = (greeting.readings or {}).get(reading.name)
+        if value is None:
+            continue
+        if not isinstance(value, str) or value not in reading.values:
+            raise AdapterError(
+                f"{reading.name} is declared as {clip(repr(value), 60)}",
+                f"Declare {' or '.join(reading.values)}.",
+            )
+        declared[reading.name] = value
+    return declared
 
 
 def read_reply(line: bytes, seq: int, command: Command, codec: Codec) -> Reply[Event]:

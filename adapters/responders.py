@@ -16,7 +16,7 @@ import msgspec
 
 from crosscert.contract.engine import Engine
 from crosscert.contract.errors import AdapterError, UsageError
-from crosscert.contract.messages import PROTOCOL, Codec, Greeting, Reply, stamp
+from crosscert.contract.messages import PROTOCOL, Codec, Greeting, Hello, Reply, stamp
 from crosscert.contract.rule import Readings
 
 Responder = Callable[[bytes], bytes]
@@ -28,15 +28,17 @@ class _Envelope(msgspec.Struct):
 
 
 def engine_responder(
-    engine: Engine, codec: Codec, name: str, version: str, readings: Readings
+    engine: Engine, codec: Codec, rulebook: str, version: str, readings: Readings
 ) -> Responder:
     """A reference engine. It is told the time, so it needs no frozen clock."""
 
     def respond(line: bytes) -> bytes:
         envelope = msgspec.json.decode(line, type=_Envelope)
         if envelope.type == "hello":
+            if (asked := msgspec.json.decode(line, type=Hello).rulebook) != rulebook:
+                raise msgspec.ValidationError(f"this engine implements {rulebook}, not {asked!r}")
             return msgspec.json.encode(
-                Greeting(envelope.seq, PROTOCOL, name, version, dict(readings))
+                Greeting(envelope.seq, PROTOCOL, "crosscert-reference", version, dict(readings))
             )
         refusal, events = engine.apply(codec.decode_command(line))
         reason = None if refusal is None else refusal.reason

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from calibration.catalogue import Build
-from crosscert.adapters.connection import Connection
-from crosscert.adapters.responders import InProcess, Responder, object_responder
+from crosscert.adapters.responders import Responder, object_responder
 from crosscert.contract.messages import Command
 from crosscert.contract.result import ScenarioResult
 from crosscert.contract.rule import Readings
@@ -14,6 +13,7 @@ from crosscert.runner.blame import settle
 from crosscert.runner.cases import load_cases
 from crosscert.runner.days import PlayedDay, day_id, play_day
 from crosscert.runner.generation import DEFAULT_SEED, generate
+from crosscert.runner.target import in_process
 from crosscert.runner.trial import play_case
 
 
@@ -21,7 +21,7 @@ class Bench:
     def __init__(self, rulebook: Rulebook, respond: Responder, readings: Readings) -> None:
         self.rulebook = rulebook
         self.readings = rulebook.rule.with_defaults(readings)
-        self.connection = Connection(lambda: InProcess(respond), rulebook.name, rulebook.codec)
+        self.connection = in_process(respond, rulebook)
 
     @classmethod
     def of(cls, rulebook: Rulebook, build: Build, readings: Readings) -> "Bench":

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 from pathlib import Path
 from typing import Literal
@@ -65,6 +65,18 @@ class Rule(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     readings: tuple[Reading, ...] = ()
     points: tuple[Point, ...] = ()
 
+    def __post_init__(self) -> None:
+        ids = [clause.id for clause in self.clauses]
+        for id in ids:
+            if ids.count(id) > 1 or not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]*", id):
+                raise ValueError(f"the clause id {id!r} is repeated, or unfit for a tag")
+        doubts: list[Point | Reading] = [*self.points, *self.readings]
+        if strays := sorted({id for each in doubts for id in each.clauses} - set(ids)):
+            raise ValueError(f"a point or a reading cites the unknown clause {strays[0]!r}")
+        for reading in self.readings:
+            if reading.default not in reading.values:
+                raise ValueError(f"the default of {reading.name} is not one of its values")
+
     def clause(self, id: str) -> Clause:
         for clause in self.clauses:
             if clause.id == id:
@@ -106,9 +118,21 @@ class Rule(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
 
 def load_rule(path: Path) -> Rule:
     try:
-        return msgspec.convert(tomllib.loads(path.read_text(encoding="utf-8")), Rule)
+        data = tomllib.loads(path.read_text(encoding="utf-8"))
+        rule = msgspec.convert(data, Rule)
+        # Stored results share these types and must tolerate new fields; a rule's author must not.
+        for key, kind in (("clauses", Clause), ("readings", Reading), ("points", Point)):
+            _check_keys(data.get(key, ()), kind)
+        _check_keys([data["about"]], About)
+        return rule
     except (OSError, ValueError, msgspec.ValidationError) as error:
         raise UsageError(f"cannot read the rule in {path}: {error}") from None
+
+
+def _check_keys(tables: Iterable[Mapping[str, object]], kind: type[Struct]) -> None:
+    for key in (key for table in tables for key in table):
+        if key not in kind.__struct_fields__:
+            raise ValueError(f"unknown key {key!r}: use {', '.join(kind.__struct_fields__)}")
 
 
 def _parts(citation: str) -> list[str]:

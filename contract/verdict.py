@@ -83,10 +83,10 @@ def summarize(verdict: Verdict, clauses: Sequence[ClauseResult]) -> str:
         if tally[status]
     ]
     opening = verdict.capitalize() + (f": breaks {', '.join(failed)}" if failed else "")
+    attest = f"{count(manual, 'manual clause')} still need{'s' * (manual == 1)}"
     return (
         f"{opening}. Of {count(tally.total(), 'testable clause')}: {', '.join(parts) or 'none'}. "
-        f"{count(manual, 'manual clause')} still {'needs' if manual == 1 else 'need'} "
-        "a person's attestation."
+        f"{attest if manual else 'No clause needs'} a person's attestation."
     )
 
 

@@ -25,7 +25,7 @@ USAGE_EXIT = 78  # EX_CONFIG: unlikely to be an engine's own exit status
 def reference_responder(rulebook: Rulebook, readings: Readings) -> Responder:
     in_force = rulebook.rule.with_defaults(readings)
     engine = rulebook.engine(in_force)
-    return engine_responder(engine, rulebook.codec, "crosscert-reference", __version__, in_force)
+    return engine_responder(engine, rulebook.codec, rulebook.name, __version__, in_force)
 
 
 def class_responder(spec: str) -> Responder:

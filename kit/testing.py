@@ -20,7 +20,7 @@ from crosscert.rulebooks import DEFAULT, load_rulebook
 from crosscert.runner.binding import bind
 from crosscert.runner.cases import Case
 from crosscert.runner.selection import Scope
-from crosscert.runner.target import choose_target, declared_readings
+from crosscert.runner.target import choose_target
 from crosscert.runner.trial import Trial
 
 __all__ = ["scenario_tests"]
@@ -54,8 +54,7 @@ def scenario_tests(
     def crosscert_connection() -> Iterator[None]:
         problem = None
         try:
-            declared = declared_readings(connection.greet(), book.rule)
-            in_force.update(book.rule.with_defaults({**declared, **overrides}))
+            in_force.update(book.rule.with_defaults({**connection.greet(), **overrides}))
         except Broken as broken:
             problem = f"{broken.trouble.cause}\n{broken.trouble.hint}\n{broken.trouble.stderr}"
         except UsageError as error:

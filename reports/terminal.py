@@ -6,6 +6,7 @@ Everything is printed as `Text`, never as markup, and other people's text is mad
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from pathlib import Path
 
 from rich.console import Console, RenderableType
 from rich.padding import Padding
@@ -33,6 +34,7 @@ STYLES: dict[str, str] = {
     "inconclusive": "bold yellow",
 }
 MOST_STEPS = 24
+MOST_OTHERS = 12
 MOST_TROUBLES = 3
 
 
@@ -78,9 +80,9 @@ def step_lines(steps: Sequence[StepResult]) -> Iterator[RenderableType]:
             yield plain(f"    | {' | '.join(cells)} |")
 
 
-def show(result: Result, console: Console) -> None:
+def show(result: Result, console: Console, folder: Path) -> None:
     for part in (
-        *_failures(result),
+        *_failures(result, folder),
         *_troubles(result),
         Text(),
         _heading(result),
@@ -92,7 +94,7 @@ def show(result: Result, console: Console) -> None:
         console.print(part)
 
 
-def _failures(result: Result) -> Iterator[RenderableType]:
+def _failures(result: Result, folder: Path) -> Iterator[RenderableType]:
     """One scenario in full for each clause, and a line for each of its other failures."""
     failed = {clause.id for clause in result.clauses if clause.status == "fail"}
     for clause in result.clauses:
@@ -105,6 +107,7 @@ def _failures(result: Result) -> Iterator[RenderableType]:
             continue
         scenarios.sort(key=lambda each: (each.status != "fail", each.excuse is not None))
         first, *others = scenarios
+        others.sort(key=lambda each: each.feature is None)  # a saved day is worth pointing to
         yield Text()
         title = f"{STATUS_WORDS[first.status].upper()} {clause.citation} {clause.title}"
         yield plain(title, STYLES[first.status])
@@ -112,20 +115,21 @@ def _failures(result: Result) -> Iterator[RenderableType]:
             plain(clause.text if result.about.paraphrase else f'"{clause.text}"', "italic")
         )
         yield Text()
-        yield from map(indented, _in_full(first, result))
+        yield from map(indented, _in_full(first, result, folder))
         if others:
             yield Text()
-            yield indented(labelled(*(_in_brief(each) for each in others[:MOST_STEPS])))
-        if len(others) > MOST_STEPS:
-            yield indented(Text(f"and {len(others) - MOST_STEPS} more, in the report", "dim"))
+            yield indented(labelled(*(_in_brief(each, folder) for each in others[:MOST_OTHERS])))
+        if len(others) > MOST_OTHERS:
+            yield indented(Text(f"and {len(others) - MOST_OTHERS} more, in the report", "dim"))
 
 
-def _in_full(scenario: ScenarioResult, result: Result) -> Iterator[RenderableType]:
+def _in_full(scenario: ScenarioResult, result: Result, folder: Path) -> Iterator[RenderableType]:
     if scenario.kind != "audit":
         yield plain(f"[{scenario.id}] {scenario.name}", "bold")
     yield from step_lines(scenario.steps)
     if failure := scenario.failure:
-        source = result.subject.target if result.mode == "audit" else scenario.transcript
+        transcript = str(folder / (scenario.transcript or ""))
+        source = result.subject.target if result.mode == "audit" else transcript
         unit = "row" if result.mode == "audit" else "line"
         yield labelled(
             ("Expected", failure.expected),
@@ -133,16 +137,17 @@ def _in_full(scenario: ScenarioResult, result: Result) -> Iterator[RenderableTyp
             ("Note", failure.note),
             ("Blocked by", scenario.blocked_by or ""),
             ("Known", scenario.excuse or ""),
-            ("Evidence", f"{source}, {unit} {failure.row}" if failure.row else source or ""),
-            ("Saved as", scenario.feature or ""),
+            ("Evidence", f"{source}, {unit} {failure.row}" if failure.row else source),
+            ("Saved as", str(folder / scenario.feature) if scenario.feature else ""),
         )
 
 
-def _in_brief(scenario: ScenarioResult) -> tuple[str, str]:
+def _in_brief(scenario: ScenarioResult, folder: Path) -> tuple[str, str]:
     failure = scenario.failure
-    text = f"expected {failure.expected}; {failure.observed}" if failure else scenario.name
-    saved = f" Saved as {scenario.feature}" if scenario.feature else ""
-    return f"Also {scenario.id}", text + saved
+    text = f"{scenario.name}: {failure.observed}" if failure else scenario.name
+    if scenario.feature:
+        text = f"{scenario.description} The shortest is saved as {folder / scenario.feature}"
+    return f"Also {scenario.id}", text
 
 
 def _troubles(result: Result) -> Iterator[RenderableType]:
@@ -202,6 +207,10 @@ def _closing(result: Result) -> Iterator[RenderableType]:
     unmet = [s.id for s in result.scenarios if s.kind == "advisory" and s.status == "fail"]
     if unmet:
         yield plain(f"Advisories not met, which the verdict leaves out: {', '.join(unmet)}")
+    if any(clause.status == "blocked" for clause in result.clauses):
+        yield plain(
+            "A blocked clause could not be judged, because something it relies on went wrong."
+        )
     yield from map(plain, result.notes)
     yield plain(result.summary, STYLES[result.verdict])
     if gate := result.gate:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from crosscert.contract.errors import unknown
 from crosscert.steps.play import BadStep, Mismatch, Play
 from crosscert.steps.terms import COMMON_TERMS, Term
 
@@ -43,6 +44,8 @@ class Vocabulary(Generic[P]):
         pattern, terms = "", {}
         for token in _TOKEN.finditer(phrase):
             if name := token[1]:
+                if (token[2] or name) not in self._terms:
+                    raise unknown(f"term in {phrase!r}:", token[2] or name, self._terms)
                 terms[name] = self._terms[token[2] or name]
                 pattern += f"(?P<{name}>{terms[name].pattern})"
             else:

@@ -30,7 +30,8 @@ def certify(
     rulebook: shared.RulebookFlag = None,
     reading: shared.ReadingFlag = None,
     only: Annotated[
-        list[str] | None, Option(metavar="PARAGRAPH", help="Test only this paragraph. Repeatable.")
+        list[str] | None,
+        Option(metavar="PARAGRAPH", help='Test only this paragraph, such as "(b)(3)". Repeatable.'),
     ] = None,
     scenario: Annotated[
         list[str] | None, Option(metavar="ID", help="Run only this scenario. Repeatable.")
@@ -42,20 +43,22 @@ def certify(
     fixed_only: Annotated[
         bool, Option("--fixed-only", help="Leave out the generated days.")
     ] = False,
-    seed: Annotated[int | None, Option(metavar="N", help="The seed of the generated days.")] = None,
+    seed: Annotated[
+        int | None, Option(metavar="N", help="The seed of the generated days.  [default: 1]")
+    ] = None,
     thorough: Annotated[
         bool | None,
         Option("--thorough/--no-thorough", help="Ten times the days, from a fresh seed."),
     ] = None,
     jobs: Annotated[
-        int | None, Option(metavar="N", help="Run the scenarios in N processes.")
+        int | None, Option(metavar="N", help="Run the scenarios in N processes.  [default: 1]")
     ] = None,
     known_failures: Annotated[
         Path | None, Option(metavar="FILE", help="Exit 0 if exactly these scenarios fail.")
     ] = None,
     out: shared.OutFlag = None,
 ) -> None:
-    """Test an implementation against the rule, and write the result and reports.
+    """Test an implementation against the rule, clause by clause.
 
     With no implementation named, the reference engine is tested. A run narrowed by --only,
     --scenario, --feature or --fixed-only is at best inconclusive.
@@ -101,7 +104,7 @@ def conclude(result: Result, folder: "Folder") -> NoReturn:
     for each in (signal.SIGINT, signal.SIGTERM):  # this takes a moment, and half of it is no use
         signal.signal(each, signal.SIG_IGN)
     publish(result, folder)
-    show(result, console())
+    show(result, console(), folder.root)
     print(printable(f"Report: {folder.root / 'report.html'}"))
     raise Exit(exit_code(result))
 

@@ -48,7 +48,11 @@ RulebookFlag = Annotated[
 ]
 ReadingFlag = Annotated[
     list[str] | None,
-    Option("--reading", metavar="NAME=VALUE", help="Read a doubtful point this way. Repeatable."),
+    Option(
+        "--reading",
+        metavar="NAME=VALUE",
+        help="Judge by this reading, whatever is declared. Repeatable.",
+    ),
 ]
 OutFlag = Annotated[
     Path | None, Option("--out", metavar="DIR", help=f"Where to write.  [default: {DEFAULT_OUT}]")

@@ -31,7 +31,10 @@ def smoke(
     timeout: shared.TimeoutFlag = None,
     rulebook: shared.RulebookFlag = None,
 ) -> None:
-    """Check an adapter's plumbing in a few seconds. Exits 3 if it is broken."""
+    """Check an adapter's plumbing in a few seconds.
+
+    Exits 3 if it is broken.
+    """
     from crosscert.reports.terminal import indented, plain, trouble_table
     from crosscert.runner import smoke as checks
 
@@ -57,7 +60,7 @@ def replay(
     header: shared.HeaderFlag = None,
     timeout: shared.TimeoutFlag = None,
 ) -> None:
-    """Send one transcript's commands to an implementation again, and show what changed.
+    """Send a transcript's commands again, and show what changed.
 
     A Python class runs in this process, so breakpoint() and debuggers work. Exits 0 if the replies
     are as recorded, 1 if they differ, and 3 if the implementation breaks down.
@@ -65,13 +68,12 @@ def replay(
     from crosscert.adapters.connection import Broken
     from crosscert.reports.terminal import trouble_table
     from crosscert.runner import replay as replaying
-    from crosscert.runner.target import declared_readings
 
     rulebook, stored = replaying.load_transcript(transcript)
     target = shared.pick_target(command, engine, url, header, timeout, read_config())
     connection, changes = replaying.connect(target, rulebook, stored), 0
     try:
-        readings = rulebook.rule.with_defaults(declared_readings(connection.greet(), rulebook.rule))
+        readings = rulebook.rule.with_defaults(connection.greet())
         if readings != stored.header.readings:
             print("The implementation declares other readings than the transcript was made under.")
         for each in replaying.replay(stored, connection):

@@ -35,7 +35,7 @@ class ProgressLine:
         if self._live:
             self._draw()
         else:
-            print(f"{stage}: {total:,} to do", file=self._stream, flush=True)
+            print(f"{stage} ({total:,})...", file=self._stream, flush=True)
 
     def advance(self) -> None:
         self._done += 1

@@ -30,7 +30,7 @@ def load_rulebook(name: str) -> Rulebook:
         module, _, attribute = _registered()[name].partition(":")
         try:
             found = getattr(import_module(module), attribute)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise UsageError(
                 f"cannot load the rulebook {name!r} from {module}: {type(error).__name__}: {error}"
             ) from None

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from crosscert.contract.day import Row
 from crosscert.contract.engine import Engine
+from crosscert.contract.errors import UsageError
 from crosscert.contract.messages import Codec, Command
 from crosscert.contract.result import Chart
 from crosscert.contract.rule import Readings, Rule, load_rule
@@ -42,6 +43,15 @@ class Rulebook:
     charts: Callable[[Sequence[Row], Readings, Sequence[str]], list[Chart]] | None = None
     # The venue's offset on a date. A rulebook with this and a judge can audit a recorded day.
     zone: Callable[[date, Readings], tzinfo] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "features", Path(self.features))
+        if self.days is not None and self.judge is None:
+            raise UsageError(f"the rulebook {self.name!r} has generated days but no judge")
+        if not self.feature_files:
+            raise UsageError(
+                f"{self.features} holds no .feature file", "Is it in the package data?"
+            )
 
     @cached_property
     def rule(self) -> Rule:

@@ -35,7 +35,7 @@ from crosscert.runner.publish import open_folder
 from crosscert.runner.selection import Scope
 from crosscert.runner.session import Plan, run_scenarios
 from crosscert.runner.shrink import MOST_SECONDS, present, shrink
-from crosscert.runner.target import Target, declared_readings
+from crosscert.runner.target import Target
 from crosscert.runner.trial import Outcome, now_ms, play_case, transcript_file
 
 
@@ -149,7 +149,7 @@ class _Run:
 
     def _greet(self) -> Trouble | None:
         try:
-            self.declared = declared_readings(self.connection.greet(), self.rulebook.rule)
+            self.declared = self.connection.greet()
         except Broken as broken:
             return broken.trouble
         except KeyboardInterrupt:
@@ -167,7 +167,7 @@ class _Run:
                 self._keep(play_case(case, self.rulebook, self.readings, self.connection))
                 self.connection.gave_up = Trouble(cause="not attempted: the handshake failed")
         elif cases:
-            assert self.connection.greeting is not None
+            assert self.connection.declared is not None
             if self.options.jobs > 1:
                 self.connection.close()
             plan = Plan(
@@ -175,7 +175,7 @@ class _Run:
                 target=self.options.target,
                 overrides=dict(self.options.overrides),
                 readings=self.readings,
-                greeting=self.connection.greeting,
+                declared=self.connection.declared,
                 features=[str(path) for path in self.features],
                 ids=[case.id for case in cases],
             )

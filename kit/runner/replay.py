@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from crosscert.adapters.connection import Connection
-from crosscert.adapters.responders import InProcess
 from crosscert.contract.messages import Command, Event, Reply
 from crosscert.contract.transcript import Transcript, read_header, read_transcript
 from crosscert.host import class_responder
 from crosscert.inputs.text import read_text
 from crosscert.rulebooks import Rulebook, load_rulebook
-from crosscert.runner.target import Target
+from crosscert.runner.target import Target, in_process
 
 Happening = tuple[datetime, str]
 
@@ -39,8 +38,7 @@ def connect(target: Target, rulebook: Rulebook, stored: Transcript) -> Connectio
     """A Python class runs in this process, where a debugger can reach it."""
     if target.adapter != "engine":
         return target.connect(rulebook, stored.header.readings)
-    respond = class_responder(target.where)
-    return Connection(lambda: InProcess(respond), rulebook.name, rulebook.codec)
+    return in_process(class_responder(target.where), rulebook)
 
 
 def replay(stored: Transcript, connection: Connection) -> Iterator[Replayed]:

@@ -13,7 +13,6 @@ from msgspec import Struct
 
 from crosscert.adapters.connection import Connection
 from crosscert.contract.errors import UsageError
-from crosscert.contract.messages import Greeting
 from crosscert.isolation import run_pytest
 from crosscert.rulebooks import load_rulebook
 from crosscert.runner.binding import bind
@@ -32,7 +31,7 @@ class Plan(Struct, kw_only=True):
     target: Target
     overrides: dict[str, str]
     readings: dict[str, str]
-    greeting: Greeting
+    declared: dict[str, str]
     features: list[str]
     ids: list[str]
 
@@ -45,7 +44,7 @@ class Session:
     ) -> None:
         self.plan = plan
         self.connection = connection
-        self.usage_error = ""
+        self.error: BaseException | None = None
         self.interrupted = False
         self._deliver = deliver
 
@@ -62,22 +61,37 @@ class Session:
         if self._deliver is None:
             request.node.user_properties.append((NAME, msgspec.json.encode(outcome)))
         else:
+            self._pass_on(outcome)
+
+    def _pass_on(self, outcome: Outcome) -> None:
+        assert self._deliver is not None
+        try:
             self._deliver(outcome)
+        except UsageError as error:  # such as a full disk, which pytest would only note
+            self.error = self.error or error
 
     def pytest_bdd_step_error(self, request: pytest.FixtureRequest, exception: Exception) -> None:
-        if not isinstance(exception, pytest.fail.Exception):
-            cause = str(exception) if isinstance(exception, UsageError) else repr(exception)
-            request.node.user_properties.append(("usage_error", cause))
+        if isinstance(exception, UsageError):
+            request.node.user_properties.append(("usage_error", exception.cause))
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if report.when != "teardown" or self._deliver is None:
             return
         for name, value in report.user_properties:
             if name == NAME and isinstance(value, bytes):
-                self._deliver(msgspec.json.decode(value, type=Outcome))
+                self._pass_on(msgspec.json.decode(value, type=Outcome))
             elif name == "usage_error":
-                self.usage_error = self.usage_error or str(value)
+                self.error = self.error or UsageError(str(value))
         report.user_properties.clear()
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            self.error = RuntimeError(
+                f"the scenarios could not be collected: {report.longreprtext}"
+            )
+
+    def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
+        self.error = self.error or excinfo.value
 
     def pytest_keyboard_interrupt(self) -> None:
         self.interrupted = True
@@ -102,7 +116,7 @@ def pytest_configure(config: pytest.Config) -> None:
     if hasattr(config, "workerinput"):
         plan = msgspec.json.decode(config.workerinput[NAME], type=Plan)
         connection = plan.target.connect(load_rulebook(plan.rulebook), plan.overrides)
-        connection.greeting = plan.greeting
+        connection.declared = plan.declared
         config.pluginmanager.register(Session(plan, connection, None), NAME)
 
 
@@ -115,7 +129,7 @@ def run_scenarios(
     if jobs > 1:
         options += ["-p", "xdist.plugin", "-n", str(jobs), "--max-worker-restart=0"]
     run_pytest(SUITE, options, session)
+    if session.error is not None:
+        raise session.error
     if session.interrupted:
         raise KeyboardInterrupt
-    if session.usage_error:
-        raise UsageError(session.usage_error)

@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 
 from crosscert.adapters.connection import Broken, Connection
 from crosscert.adapters.process import GRACE
-from crosscert.adapters.responders import InProcess
 from crosscert.contract.messages import Command
 from crosscert.contract.result import Trouble
 from crosscert.contract.rule import Readings
@@ -15,7 +14,7 @@ from crosscert.contract.words import clip
 from crosscert.host import reference_responder
 from crosscert.rulebooks import Rulebook
 from crosscert.runner.cases import load_cases
-from crosscert.runner.target import Target, declared_readings
+from crosscert.runner.target import Target, in_process
 from crosscert.runner.trial import new_transcript, play_case
 
 
@@ -29,8 +28,8 @@ def smoke(rulebook: Rulebook, target: Target) -> Iterator[Check]:
     """Stops at the first thing broken, since the rest would only repeat it."""
     connection = target.connect(rulebook, {})
     try:
-        greeting = connection.greet()
-        declared = declared_readings(greeting, rulebook.rule)
+        declared, greeting = connection.greet(), connection.greeting
+        assert greeting is not None
         yield Check("ok", f"handshake with {clip(greeting.name, 80)} {clip(greeting.version, 40)}")
         known = [reading.name for reading in rulebook.rule.readings]
         for name in sorted((greeting.readings or {}).keys() - set(known)):
@@ -83,8 +82,7 @@ def _days(rulebook: Rulebook, readings: Readings, connection: Connection) -> Ite
 
 def _samples(rulebook: Rulebook, readings: Readings) -> list[Transcript]:
     """A few of the reference engine's days that, together, hold every type of message."""
-    respond = reference_responder(rulebook, readings)
-    reference = Connection(lambda: InProcess(respond), rulebook.name, rulebook.codec)
+    reference = in_process(reference_responder(rulebook, readings), rulebook)
     wanted = {each.kind() for each in (*rulebook.codec.commands, *rulebook.codec.events)}
     wanted.discard("notice")
     samples = []

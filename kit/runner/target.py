@@ -6,14 +6,12 @@ from typing import Literal
 
 from msgspec import Struct
 
-from crosscert.adapters.connection import Broken, Connection
+from crosscert.adapters.connection import Connection
 from crosscert.adapters.process import Process, split_command
+from crosscert.adapters.responders import InProcess, Responder
 from crosscert.adapters.transport import DEFAULT_TIMEOUT, Transport
 from crosscert.contract.errors import UsageError
-from crosscert.contract.messages import Greeting
-from crosscert.contract.result import Trouble
-from crosscert.contract.rule import Readings, Rule
-from crosscert.contract.words import clip
+from crosscert.contract.rule import Readings
 from crosscert.host import USAGE_EXIT
 from crosscert.rulebooks import Rulebook
 
@@ -38,9 +36,7 @@ class Target(Struct, frozen=True, kw_only=True):
 
     def connect(self, rulebook: Rulebook, overrides: Readings) -> Connection:
         """The reference engine follows `overrides`; any other engine has readings of its own."""
-        return Connection(
-            self._opener(rulebook, overrides), rulebook.name, rulebook.codec, self.timeout
-        )
+        return _connection(self._opener(rulebook, overrides), rulebook, self.timeout)
 
     def _opener(self, rulebook: Rulebook, overrides: Readings) -> Callable[[], Transport]:
         if self.adapter == "url":
@@ -57,6 +53,14 @@ class Target(Struct, frozen=True, kw_only=True):
             return lambda: Process([*HOST, "class", self.where], usage_exit=USAGE_EXIT)
         readings = [f"{name}={value}" for name, value in overrides.items()]
         return lambda: Process([*HOST, "reference", rulebook.name, *readings])
+
+
+def in_process(respond: Responder, rulebook: Rulebook) -> Connection:
+    return _connection(lambda: InProcess(respond), rulebook, DEFAULT_TIMEOUT)
+
+
+def _connection(opener: Callable[[], Transport], rulebook: Rulebook, timeout: float) -> Connection:
+    return Connection(opener, rulebook.name, rulebook.codec, rulebook.rule.readings, timeout)
 
 
 def choose_target(
@@ -80,17 +84,3 @@ def choose_target(
     if url is not None:
         return Target(adapter="url", where=url, headers=tuple(headers), timeout=timeout)
     return Target(timeout=timeout)
-
-
-def declared_readings(greeting: Greeting, rule: Rule) -> dict[str, str]:
-    """A name the rulebook does not know is ignored, like any unknown field. A value is not."""
-    declared = {}
-    for reading in rule.readings:
-        value = (greeting.readings or {}).get(reading.name)
-        if value is None:
-            continue
-        if not isinstance(value, str) or value not in reading.values:
-            cause = f"during the handshake: {reading.name} is declared as {clip(repr(value), 60)}"
-            raise Broken(Trouble(cause=cause, hint=f"Declare {' or '.join(reading.values)}."))
-        declared[reading.name] = value
-    return declared

@@ -11,6 +11,7 @@ from functools import partial
 from msgspec import Struct
 
 from crosscert.adapters.connection import Broken, Channel
+from crosscert.adapters.recording import Diverged
 from crosscert.contract.day import Finding, Row
 from crosscert.contract.errors import UsageError
 from crosscert.contract.result import ScenarioResult, Status
@@ -75,8 +76,11 @@ class Trial:
             self._diagnose(mismatch, status)
         except Broken as broken:
             status, self.result.trouble = "error", broken.trouble
-        except (BadStep, UsageError) as error:
-            raise UsageError(f"scenario {self._case.id}, step {text!r}: {error}") from None
+        except Diverged:
+            raise
+        except Exception as error:  # the scenario's fault or the rulebook's, not the engine's
+            cause = str(error) if isinstance(error, BadStep | UsageError) else repr(error)
+            raise UsageError(f"scenario {self._case.id}, step {text!r}: {cause}") from error
         step.status, step.stop_ms = status, now_ms()
         if status != "pass" or step is self.result.steps[-1]:
             self.result.status, self.result.stop_ms = status, step.stop_ms
@@ -116,16 +120,21 @@ class Trial:
         clauses = set(self._case.clauses)
         own = next((each for each in findings if each.clause in clauses), None)
         near = next((each for each in findings if clauses & set(each.suspects)), None)
-        named = [
-            name for each in ([own] if own else findings) for name in (each.clause, *each.suspects)
-        ]
         if status == "blocked":
-            named = [each.clause for each in findings] + named
-        self._outcome.suspects = [
-            name
-            for name in dict.fromkeys(named)
-            if status == "blocked" or (name in mismatch.depends_on and name not in clauses)
-        ]
+            named = [each.clause for each in findings]
+            named += [name for each in findings for name in each.suspects]
+        elif own is not None:
+            named = [name for name in own.suspects if name in mismatch.depends_on]
+        else:
+            # What may lie behind a breach that this step depends on may lie behind the step too.
+            named = [
+                name
+                for each in findings
+                for name in (each.clause, *each.suspects)
+                if name in mismatch.depends_on
+                or (each.clause in mismatch.depends_on and each is not near)
+            ]
+        self._outcome.suspects = [name for name in dict.fromkeys(named) if name not in clauses]
         if self._outcome.suspects:
             self._outcome.doubt = LIKELY if own else POSSIBLE if near else UNSUPPORTED
         return own or near
