@@ -35,7 +35,10 @@ class Served:
 
     def __init__(self, rulebook: Rulebook, make: Make, readings: Readings) -> None:
         readings = rulebook.rule.with_defaults(readings)
-        self._respond = engine_responder(make(readings), rulebook.codec, _name(make), "1", readings)
+        engine = make(readings)
+        self._respond = engine_responder(
+            engine, rulebook.codec, rulebook.name, _name(make), readings
+        )
 
     def handle(self, request: dict[str, Any]) -> dict[str, Any]:
         reply: dict[str, Any] = json.loads(self._respond(json.dumps(request).encode()))
