@@ -66,8 +66,7 @@ class Simulation:
 
     @property
     def title(self) -> str:
-        symbol = next(_each(self.rows, Reset)).symbol
-        return f"A simulated EVI Cross in {clip(symbol, 40)} on {self.day.date}"
+        return f"A simulated EVI Cross on {self.day.date}"
 
     def charts(self) -> list[Chart]:
         return charts(self.rows, self.day.readings, ["cross-time", "cross-price"])
