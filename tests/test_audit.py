@@ -107,7 +107,7 @@ def test_a_record_inside_the_output_is_not_lost(tmp_path):
 @pytest.mark.parametrize("part", ["judge", "zone"])
 def test_some_rulebooks_cannot_be_audited(part, tmp_path):
     with pytest.raises(UsageError, match="cannot be audited"):
-        audit(CLEAN, replace(BOOK, **{part: None}), {}, None, tmp_path)
+        audit(CLEAN, replace(BOOK, days=None, **{part: None}), {}, None, tmp_path)
 
 
 def test_a_day_needs_its_reset(audited):
