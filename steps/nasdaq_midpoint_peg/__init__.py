@@ -1,0 +1,1 @@
+"""The phrases, judge and generated days of Nasdaq's Midpoint Pegged Orders."""
