@@ -22,6 +22,7 @@ from crosscert.contract.nasdaq_imbalance_cross import (
     Side,
 )
 from crosscert.contract.rule import Readings
+from crosscert.contract.words import dollars
 from crosscert.steps.clocked import MILLISECOND, Draft, eastern, episodic
 from crosscert.steps.nasdaq_imbalance_cross.triggers import tier_of
 
@@ -47,6 +48,11 @@ def _moved(price: Decimal, percent: Decimal | int) -> Decimal:
     return moved.quantize(_tick(moved))
 
 
+def _written(price: Decimal) -> str:
+    """As a saved day will spell it, so that running it again sends the same bytes."""
+    return dollars(price).removeprefix("$").replace(",", "")
+
+
 def _range(price: Decimal) -> Decimal:
     return Decimal(tier_of(Fraction(price)).percent)
 
@@ -62,9 +68,8 @@ class Day(Draft):
 
     def enter(self, side: Side, quantity: int, price: Decimal) -> None:
         kind = self.random.choice((EnterOrder, EnterQuote))
-        written = f"{price.quantize(_tick(price)):f}"
         id = self.fresh_id(side[0].upper())
-        self.commands.append(kind(self.now, id, self.symbol, side, quantity, written))
+        self.commands.append(kind(self.now, id, self.symbol, side, quantity, _written(price)))
 
     def trade(self, price: Decimal) -> Decimal:
         quantity = self.random.choice((1, 37, 100, 100, 2500))
@@ -119,7 +124,7 @@ def _by_small_steps(day: Day) -> Decimal:
 
 def _after_a_trade_elsewhere(day: Day) -> Decimal:
     price = day.trade(day.round_price())
-    away = f"{_moved(price, day.direction() * 45):f}"
+    away = _written(_moved(price, day.direction() * 45))
     day.commands.append(AwayTrade(day.wait(0, 2000), day.symbol, away))
     return day.trade(price)
 

@@ -1,13 +1,10 @@
-"""Faulty and lawful engines for the Imbalance Cross."""
+"""Engines for the Imbalance Cross that are lawful but for one fault."""
 
 from datetime import datetime, timedelta
 from fractions import Fraction
 
-from msgspec.structs import replace
-
-from calibration.variants import Variants
 from crosscert.contract.engine import Refusal
-from crosscert.contract.messages import Command, Event
+from crosscert.contract.messages import Command
 from crosscert.contract.nasdaq_imbalance_cross import (
     AwayTrade,
     EnterOrder,
@@ -19,11 +16,8 @@ from crosscert.contract.nasdaq_imbalance_cross import (
 )
 from crosscert.reference_engine.nasdaq_imbalance_cross import ImbalanceEngine as Engine
 from crosscert.reference_engine.nasdaq_imbalance_cross import Resting, Security, Trade
-from crosscert.rulebooks.nasdaq_imbalance_cross import RULEBOOK
 
-_variants = Variants(RULEBOOK)
-fault, lawful = _variants.fault, _variants.lawful
-FAULTS, LAWFUL = _variants.faults, _variants.lawful_engines
+from .registry import fault
 
 SECOND = timedelta(seconds=1)
 
@@ -315,56 +309,3 @@ class NewQuotesAreFirm(Engine):
         if security.until and isinstance(interest, EnterQuote):
             self.events.append(QuoteCondition(self.now, security.symbol, firm=True))
         return super().enter(security, interest)
-
-
-@lawful
-class ForgetsAtThirtySeconds(Engine):
-    """Does not count an execution that is exactly 30 seconds old."""
-
-    def is_recent(self, trade: Trade) -> bool:
-        return self.now - trade.at < self.window
-
-
-@lawful
-class FirstIndicatorAfterFiveSeconds(Engine):
-    """Waits the whole interval before the first indicator."""
-
-    def first_indicator(self) -> datetime:
-        return self.now + self.interval
-
-
-@lawful
-class IndicatorsOnTheClock(Engine):
-    """Sends indicators at each fifth second of the minute."""
-
-    def first_indicator(self) -> datetime:
-        return self.now.replace(microsecond=0) + (5 - self.now.second % 5) * SECOND
-
-
-@lawful
-class ReopensAtOnce(Engine):
-    """At the 60th second sends a last indicator, turns firm and executes what it can."""
-
-    def catch_up(self, security: Security) -> None:
-        super().catch_up(security)
-        if security.until and security.until <= self.now:
-            now, self.now = self.now, security.until
-            self.indicate(security, self.now)
-            self.events.append(QuoteCondition(self.now, security.symbol, firm=True))
-            security.until = None
-            for resting in security.book:
-                security.book = [each for each in security.book if each.left]
-                self.match(security, resting)
-            security.book, self.now = [each for each in security.book if each.left], now
-
-
-@lawful
-class PadsItsPrices(Engine):
-    """Writes the price of an execution with six decimals or more."""
-
-    def apply(self, command: Command) -> tuple[Refusal | None, list[Event]]:
-        refusal, events = super().apply(command)
-        return refusal, [
-            replace(each, price=each.price + "0000") if isinstance(each, Execution) else each
-            for each in events
-        ]

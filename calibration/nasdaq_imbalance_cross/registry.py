@@ -1,0 +1,8 @@
+"""The catalogue for the Imbalance Cross, and its decorators."""
+
+from calibration.variants import Variants
+from crosscert.rulebooks.nasdaq_imbalance_cross import RULEBOOK
+
+_variants = Variants(RULEBOOK)
+fault, lawful = _variants.fault, _variants.lawful
+FAULTS, LAWFUL = _variants.faults, _variants.lawful_engines
