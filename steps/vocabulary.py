@@ -40,6 +40,9 @@ class Vocabulary(Generic[P]):
     def phrases(self) -> list[str]:
         return [phrase.text for phrase in self._phrases]
 
+    def phrase_of(self, text: str) -> str:
+        return self._find(text)[0].text
+
     def step(self, phrase: str) -> Callable[[Step], Step]:
         pattern, terms = "", {}
         for token in _TOKEN.finditer(phrase):
@@ -59,20 +62,20 @@ class Vocabulary(Generic[P]):
 
     def bind(self, text: str, table: Sequence[Sequence[str]]) -> Callable[[P], None]:
         """What a step does. Raises `BadStep` unless exactly one phrase fits."""
-        function, values = self._find(text)
+        phrase, values = self._find(text)
         if text.endswith(":") != bool(table):
             raise BadStep("this step takes no table" if table else "this step needs a table")
         if table:
             rows = [dict(zip(table[0], row, strict=True)) for row in table[1:]]
             values = {**values, "table": rows}
-        return lambda play: function(play, **values)
+        return lambda play: phrase.function(play, **values)
 
-    def _search(self, text: str) -> tuple[Callable[..., None], dict[str, Any]]:
+    def _search(self, text: str) -> tuple[_Phrase, dict[str, Any]]:
         fits = [(each, found) for each in self._phrases if (found := each.regex.fullmatch(text))]
         if len(fits) != 1:
             raise BadStep(f"{len(fits) or 'no'} phrases of the vocabulary fit {text!r}")
         phrase, found = fits[0]
-        return phrase.function, {
+        return phrase, {
             name: phrase.terms[name].parse(value)
             for name, value in found.groupdict().items()
             if value is not None

@@ -131,6 +131,16 @@ Feature: Rule 6300(a)(2), what an Order Imbalance Indicator shows
         | $10.03     |
         | $12,345.67 |
 
+    Scenario Outline: [A2.14] A bid at <higher> is shown ahead of one at <lower>
+      Given the Current Reference Price is <lower>
+      When a buy order moves it to <higher> at 11:00 a.m.
+      Then the 4:00 p.m. indicator shows a price of <higher>
+
+      Examples:
+        | lower  | higher  |
+        | $9.99  | $10.00  |
+        | $99.99 | $100.00 |
+
   @paired
   Rule: The indicator shows the amount paired at that price
 

@@ -16,5 +16,7 @@ TIMING = ("cross-time", "extension", "further-extension", "extension-cap")
 # Whether it happens.
 CANCELLATION = ("withdrawal", "halt", "eligibility")
 PRICING = ("cross-price", "reference-price", "indicator")
+# Any of these can change what executes, and so whatever follows from that.
+UPSTREAM = (*ORDERS, *TIMING, *CANCELLATION, *PRICING)
 INDICATOR_FIELDS = ("indicator", "reference-price", "paired", "imbalance-size", "imbalance-side")
 EXECUTION = ("cross-price", "priority", "single-price", "clearing", "data-feed")

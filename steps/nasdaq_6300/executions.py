@@ -9,21 +9,19 @@ from decimal import Decimal
 from crosscert.contract.nasdaq_6300 import ClearingReport, CrossPrint, EnterSell, Fill
 from crosscert.contract.words import dollars
 from crosscert.steps.nasdaq_6300 import tallies
-from crosscert.steps.nasdaq_6300.clauses import CANCELLATION, ORDERS, PRICING, TIMING
+from crosscert.steps.nasdaq_6300.clauses import TIMING, UPSTREAM
 from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
 from crosscert.steps.play import Mismatch
 from crosscert.steps.terms import MONEY, NUMBER, WORD, Table, cell
 
-BEFORE_THE_CROSS = (*ORDERS, *TIMING, *CANCELLATION)
-BEFORE_THE_FILLS = (*BEFORE_THE_CROSS, "cross-price")
-BEFORE_THE_REPORTS = (*BEFORE_THE_FILLS, "priority", "single-price")
+BEFORE_THE_REPORTS = (*UPSTREAM, "priority", "single-price")
 
 
 def _final_fills(play: EviPlay, expected: str) -> list[Fill]:
     play.finish()
     fills = play.fills()
     if not fills:
-        raise Mismatch(expected, "nothing executed all day", None, (*BEFORE_THE_FILLS, "priority"))
+        raise Mismatch(expected, "nothing executed all day", None, (*UPSTREAM, "priority"))
     return fills
 
 
@@ -43,7 +41,7 @@ def executes_at(play: EviPlay, at: time) -> None:
     for fill in fills:
         if fill.at != due:
             observed = f"it executed at {play.local(fill.at)}"
-            raise Mismatch(expected, observed, fill, (*BEFORE_THE_CROSS, *PRICING))
+            raise Mismatch(expected, observed, fill, UPSTREAM)
     if len(fills) > in_time:
         observed = "its fills bore that time, but came only after the clock had moved past it"
         raise Mismatch(expected, observed, fills[in_time], TIMING)
@@ -54,7 +52,7 @@ def nothing_executes(play: EviPlay) -> None:
     play.finish()
     if fills := play.fills():
         observed = f"at {play.local(fills[0].at)}, {fills[0].describe()}"
-        raise Mismatch("nothing executes", observed, fills[0], BEFORE_THE_FILLS)
+        raise Mismatch("nothing executes", observed, fills[0], UPSTREAM)
 
 
 @vocabulary.step("the cross price is {price:money}")
@@ -65,7 +63,7 @@ def price_is(play: EviPlay, price: str) -> None:
     prices = {Decimal(fill.price) for fill in fills}
     if Decimal(price) not in prices:
         observed = f"it executed at {tallies.say_prices(prices)}"
-        raise Mismatch(expected, observed, fills[0], BEFORE_THE_FILLS)
+        raise Mismatch(expected, observed, fills[0], UPSTREAM)
 
 
 @vocabulary.step("every fill is at one price")
@@ -85,7 +83,7 @@ def bought_in_all(play: EviPlay, quantity: int) -> None:
     fills = _final_fills(play, expected)
     bought = sum(fill.quantity for fill in fills if fill.id not in sells)
     if bought != quantity:
-        raise Mismatch(expected, f"they received {bought:,}", fills[0], BEFORE_THE_FILLS)
+        raise Mismatch(expected, f"they received {bought:,}", fills[0], UPSTREAM)
 
 
 @vocabulary.step("{id:word} takes part in the cross")
@@ -93,7 +91,7 @@ def takes_part(play: EviPlay, id: str) -> None:
     expected = f"{id} takes part in the cross"
     fills = _final_fills(play, expected)
     if all(fill.id != id for fill in fills):
-        raise Mismatch(expected, f"the cross executed without {id}", fills[0], BEFORE_THE_FILLS)
+        raise Mismatch(expected, f"the cross executed without {id}", fills[0], UPSTREAM)
 
 
 @vocabulary.step("{id:word} takes no part in the cross")
@@ -101,7 +99,7 @@ def takes_no_part(play: EviPlay, id: str) -> None:
     play.finish()
     for fill in play.fills():
         if fill.id == id:
-            raise Mismatch(f"{id} is not filled", fill.describe(), fill, BEFORE_THE_CROSS)
+            raise Mismatch(f"{id} is not filled", fill.describe(), fill, UPSTREAM)
 
 
 @vocabulary.step("{id:word} is filled for {quantity:number}")
@@ -111,7 +109,7 @@ def filled_for(play: EviPlay, id: str, quantity: int) -> None:
     filled = sum(fill.quantity for fill in fills)
     if filled != quantity:
         about = fills[0] if fills else None
-        depends_on = (*BEFORE_THE_FILLS, "priority")
+        depends_on = (*UPSTREAM, "priority")
         raise Mismatch(expected, tallies.say_fill(id, filled), about, depends_on)
 
 
@@ -125,7 +123,7 @@ def fills_are(play: EviPlay, table: Table) -> None:
     if wrong := tallies.differing(expected, observed):
         about = next((fill for fill in fills if fill.id in wrong), fills[0])
         words = tallies.contrast(expected, observed, tallies.say_fill)
-        raise Mismatch(*words, about, BEFORE_THE_FILLS)
+        raise Mismatch(*words, about, UPSTREAM)
 
 
 @vocabulary.step("nothing is reported to the NSCC")

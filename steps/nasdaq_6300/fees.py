@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from crosscert.contract.nasdaq_6300 import FeeCharged, FeeRefunded
 from crosscert.contract.words import dollars
-from crosscert.steps.nasdaq_6300.executions import BEFORE_THE_FILLS
+from crosscert.steps.nasdaq_6300.clauses import UPSTREAM
 from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
 from crosscert.steps.nasdaq_6300.tallies import total
 from crosscert.steps.play import Mismatch
@@ -65,5 +65,5 @@ def refunded(play: EviPlay, amount: str = "0") -> None:
             expected,
             f"the issuer was refunded {dollars(total(refunds))} in the whole day",
             refunds[-1] if refunds else None,
-            (*AMOUNTS, *BEFORE_THE_FILLS),
+            (*AMOUNTS, *UPSTREAM),
         )

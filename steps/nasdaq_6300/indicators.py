@@ -6,13 +6,10 @@ from decimal import Decimal
 
 from crosscert.contract.nasdaq_6300 import Indicator
 from crosscert.contract.words import count, dollars
-from crosscert.steps.nasdaq_6300.clauses import CANCELLATION, ORDERS, PRICING, TIMING
+from crosscert.steps.nasdaq_6300.clauses import UPSTREAM
 from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
 from crosscert.steps.play import BadStep, Mismatch
 from crosscert.steps.terms import NUMBER, TIME, Table, cell
-
-BEFORE_ANY_INDICATOR = (*ORDERS, *TIMING, *CANCELLATION)
-BEFORE_THE_AMOUNTS = (*BEFORE_ANY_INDICATOR, *PRICING)
 
 
 def _indicator(play: EviPlay, at: time) -> Indicator:
@@ -26,19 +23,17 @@ def _indicator(play: EviPlay, at: time) -> Indicator:
         f"an indicator at {play.local(due)}",
         "there was none",
         None,
-        (*BEFORE_ANY_INDICATOR, "indicator-schedule"),
+        (*UPSTREAM, "indicator-schedule"),
     )
 
 
-def _shows(
-    play: EviPlay, indicator: Indicator, expected: str, observed: str, depends_on: tuple[str, ...]
-) -> None:
+def _shows(play: EviPlay, indicator: Indicator, expected: str, observed: str) -> None:
     if expected != observed:
         raise Mismatch(
             f"the {play.local(indicator.at)} indicator shows {expected}",
             f"it showed {observed}",
             indicator,
-            depends_on,
+            UPSTREAM,
         )
 
 
@@ -54,26 +49,26 @@ def say_side(side: str | None) -> str:
 @vocabulary.step("the {at:time} indicator shows a price of {price:money}")
 def shows_price(play: EviPlay, at: time, price: str | None = None) -> None:
     shown = _indicator(play, at)
-    _shows(play, shown, say_price(price), say_price(shown.price), BEFORE_ANY_INDICATOR)
+    _shows(play, shown, say_price(price), say_price(shown.price))
 
 
 @vocabulary.step("the {at:time} indicator shows {paired:number} paired")
 def shows_paired(play: EviPlay, at: time, paired: int) -> None:
     shown = _indicator(play, at)
-    _shows(play, shown, f"{paired:,} paired", f"{shown.paired:,} paired", BEFORE_THE_AMOUNTS)
+    _shows(play, shown, f"{paired:,} paired", f"{shown.paired:,} paired")
 
 
 @vocabulary.step("the {at:time} indicator shows an Imbalance of {size:number}")
 def shows_imbalance(play: EviPlay, at: time, size: int) -> None:
     shown = _indicator(play, at)
     expected, observed = (f"an Imbalance of {each:,}" for each in (size, shown.imbalance or 0))
-    _shows(play, shown, expected, observed, BEFORE_THE_AMOUNTS)
+    _shows(play, shown, expected, observed)
 
 
 @vocabulary.step("the {at:time} indicator shows {side}")
 def shows_side(play: EviPlay, at: time, side: str) -> None:
     shown = _indicator(play, at)
-    _shows(play, shown, say_side(side), say_side(shown.side), BEFORE_THE_AMOUNTS)
+    _shows(play, shown, say_side(side), say_side(shown.side))
 
 
 @vocabulary.step("an indicator goes out as the clock reaches {at:time}")
@@ -82,7 +77,7 @@ def goes_out(play: EviPlay, at: time) -> None:
     play.advance(due)
     if all(indicator.at != due for indicator in play.events(Indicator)):
         expected = f"an indicator by {play.local(due)}, bearing that time"
-        raise Mismatch(expected, "none had come", None, BEFORE_ANY_INDICATOR)
+        raise Mismatch(expected, "none had come", None, UPSTREAM)
 
 
 @vocabulary.step("up to {until:time} indicators go out at these times only:")
@@ -105,7 +100,7 @@ def schedule_is(
             f"{count(expected[first], 'indicator')} at {play.local(first)}",
             f"{count(observed[first], 'indicator')} at that time",
             next((indicator for indicator in indicators if indicator.at >= first), None),
-            (*BEFORE_ANY_INDICATOR, "cross-price"),
+            UPSTREAM,
         )
 
 

@@ -11,7 +11,7 @@ from crosscert.contract.messages import Advance, Command, Event, Reply
 from crosscert.contract.nasdaq_6300 import Fill, PayFee, Reset, venue_zone
 from crosscert.contract.transcript import Transcript
 from crosscert.contract.words import clock
-from crosscert.steps.nasdaq_6300.clauses import CANCELLATION, TIMING
+from crosscert.steps.nasdaq_6300.clauses import CANCELLATION, PRICING, TIMING
 from crosscert.steps.play import BadStep, Judge, Play, Send
 from crosscert.steps.terms import MONEY, Term, verb
 from crosscert.steps.vocabulary import Vocabulary
@@ -28,7 +28,7 @@ END_OF_DAY = time(23, 59, 59, 999_000)
 
 
 class EviPlay(Play):
-    answers_depend_on = (*TIMING, *CANCELLATION)
+    answers_depend_on = (*TIMING, *CANCELLATION, *PRICING)
 
     def __init__(self, send: Send, transcript: Transcript, judge: Judge | None) -> None:
         super().__init__(send, transcript, judge)

@@ -146,10 +146,11 @@ def _upsets(draft: Draft) -> Iterator[Command]:
         return ms + (ms == QUARTER_TO_FIVE)
 
     if "halts" in draft.outline.upset:
-        for index, ms in enumerate(sorted(moment() for _ in range(random.choice((1, 2, 2, 3, 4))))):
+        for index, ms in enumerate(
+            sorted(moment() for _ in range(random.choice((1, 1, 2, 2, 3, 4))))
+        ):
             yield (Resume if index % 2 else Halt)(draft.at(ms), stock)
-        if random.random() < 0.5:
-            other = random.choice(("OTHR", f"{stock}W"))
+        for other in random.sample(("OTHR", f"{stock}W"), random.randint(0, 2)):
             yield random.choice((Halt, Halt, Resume))(draft.at(moment()), other)
     if "withdrawal" in draft.outline.upset:
         edge = draft.around(QUARTER_TO_FIVE, 0, -1)

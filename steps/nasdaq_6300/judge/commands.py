@@ -14,6 +14,7 @@ from crosscert.contract.nasdaq_6300 import (
     to_cents,
 )
 from crosscert.reference_engine.nasdaq_6300.book import Bid, Offer
+from crosscert.steps.nasdaq_6300.judge.record import Habit
 from crosscert.steps.nasdaq_6300.judge.rulings import Ruling
 from crosscert.steps.nasdaq_6300.judge.state import State
 
@@ -22,6 +23,8 @@ def take(row: Row, ruling: Ruling, state: State) -> None:
     command = row.message
     _check_answer(row, ruling, state)
     if state.ended:
+        return
+    if state.theory.habit is not None and _follow_habit(row, state.theory.habit, state):
         return
     if row.accepted == (row.number in state.theory.belied):
         if isinstance(command, EnterBuy | EnterSell) and command.id not in state.book.bids:
@@ -69,6 +72,24 @@ def _check_answer(row: Row, ruling: Ruling, state: State) -> None:
         )
 
 
+def _follow_habit(row: Row, habit: Habit, state: State) -> bool:
+    """Remove the bids that the habit would. Returns whether that is all the command did."""
+    command, bids = row.message, state.book.bids
+    lost: list[str] = []
+    if isinstance(command, EnterBuy) and row.accepted and habit is Habit.REPLACE:
+        lost = [id for id in bids if bids[id].member == command.member]
+    elif isinstance(command, Modify) and command.id in bids and not row.accepted:
+        lost = [command.id] if habit is Habit.CANCEL_REPLACE else []
+    elif isinstance(command, Cancel) and command.id in bids and row.accepted:
+        if habit is Habit.MASS_CANCEL:
+            lost = [id for id in bids if bids[id].member == command.member]
+        elif habit is Habit.CANCEL_BY_PRICE:
+            lost = [id for id in bids if bids[id].price == bids[command.id].price][:1]
+    for id in lost:
+        state.book.remove(id)
+    return bool(lost) and not isinstance(command, EnterBuy)
+
+
 def _enter_buy(row: Row, order: EnterBuy, state: State) -> None:
     price = None if order.price is None else to_cents(order.price)
     offer = state.book.offer
@@ -99,7 +120,7 @@ def _change(row: Row, command: Cancel | Modify, ruling: Ruling, state: State) ->
     if owner.member != command.member:
         state.lose_book(row)
     if isinstance(command, Cancel):
-        state.dropped[command.id] = ruling.clause
+        state.dropped[command.id] = ruling.effect_clause
     if bid is not None:
         state.book.remove(bid.id)
         if isinstance(command, Modify):

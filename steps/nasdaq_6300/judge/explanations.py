@@ -13,19 +13,30 @@ from typing import NamedTuple
 from msgspec.structs import replace as amend
 
 from crosscert.contract.day import Finding, Row
-from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, EnterSell, Halt, Modify, Withdraw
+from crosscert.contract.nasdaq_6300 import (
+    Cancel,
+    EnterBuy,
+    EnterSell,
+    Halt,
+    Indicator,
+    Modify,
+    Withdraw,
+)
 from crosscert.contract.rule import Readings
 from crosscert.steps.nasdaq_6300.clauses import EXECUTION, INDICATOR_FIELDS, TIMING
 from crosscert.steps.nasdaq_6300.judge.assessment import conclude, walk
 from crosscert.steps.nasdaq_6300.judge.indicators import latest_is_wrong
-from crosscert.steps.nasdaq_6300.judge.record import Record, Theory
+from crosscert.steps.nasdaq_6300.judge.record import Habit, Record, Theory
 from crosscert.steps.nasdaq_6300.judge.state import State
 from crosscert.steps.nasdaq_6300.judge.timing import MINUTE
 
 # Each theory costs a pass over the day. A longer day keeps its findings as first made.
 MOST_COMMANDS = 50_000
+MOST_FOR_HABITS = 2_000  # they search the book at each command
 # Up to this many commands of a kind are each tried alone.
 MOST_SINGLES = 6
+LATE = 3  # the part of the day from 5:00 p.m.
+EITHER, BOTH, NEVER = 1, 2, 3
 
 EXTENDING = ("extension", "further-extension")
 FROM_THE_BOOK = frozenset((*INDICATOR_FIELDS, *TIMING, *EXECUTION[:2]))
@@ -45,7 +56,8 @@ class Explanation(NamedTuple):
     clauses: tuple[str, ...]  # what the theory itself breaks
     note: str
     row: Row | None = None
-    telling: bool = True  # false for a theory so loose that it would clear many a true finding
+    # How many of the indicators and the execution it must foretell to be believed.
+    signs: int = BOTH
 
 
 def explain(record: Record, readings: Readings, findings: list[Finding]) -> list[Finding]:
@@ -54,14 +66,16 @@ def explain(record: Record, readings: Readings, findings: list[Finding]) -> list
         return findings
     fitting = []
     for explanation in _explanations(record, Theory(readings), found):
-        left = _left_under(explanation.theory, record, found - FROM_THE_BOOK)
+        state = State(record, explanation.theory)
+        left = _left_over(state, found - FROM_THE_BOOK)
         if left is not None and left < found:
-            fitting.append((explanation, found - left))
-    for explanation, cleared in fitting:
-        if _convincing(explanation, cleared):
-            rivals = [each.clauses[0] for each, same in fitting if same == cleared]
-            return _put_down_to(explanation, cleared, rivals, findings)
-    for explanation, cleared in fitting:
+            symptoms = [finding for finding in findings if finding.clause not in left]
+            fitting.append((explanation, found - left, _weight(explanation, symptoms, state)))
+    if convincing := [fit for fit in fitting if fit[2]]:
+        explanation, cleared, _ = max(convincing, key=lambda fit: (len(fit[1]), fit[2]))
+        rivals = [each.clauses[0] for each, same, _ in fitting if same == cleared]
+        return _put_down_to(explanation, cleared, rivals, findings)
+    for explanation, cleared, _ in fitting:
         findings = [
             _also_suspect(each, explanation.clauses) if each.clause in cleared else each
             for each in findings
@@ -69,9 +83,8 @@ def explain(record: Record, readings: Readings, findings: list[Finding]) -> list
     return findings
 
 
-def _left_under(theory: Theory, record: Record, allowed: set[str]) -> set[str] | None:
+def _left_over(state: State, allowed: set[str]) -> set[str] | None:
     """The findings a theory leaves, or None as soon as there is one beyond those allowed."""
-    state = State(record, theory)
     for _ in walk(state):
         if not state.findings.keys() <= allowed or latest_is_wrong(state):
             return None
@@ -79,12 +92,26 @@ def _left_under(theory: Theory, record: Record, allowed: set[str]) -> set[str] |
     return left if left <= allowed else None
 
 
-def _convincing(explanation: Explanation, cleared: set[str]) -> bool:
-    """It clears a finding against its own clause, or both the indicators and something more."""
-    if not cleared.isdisjoint(explanation.clauses):
+def _weight(explanation: Explanation, symptoms: list[Finding], state: State) -> int:
+    """2 if it clears a finding against its own clause, 1 if it foretells enough, otherwise 0."""
+    if any(each.clause in explanation.clauses for each in symptoms):
+        return 2
+    shown = [each for each in symptoms if each.clause in (*INDICATOR_FIELDS, "indicator-schedule")]
+    executed = state.record.first_fill is not None and state.book_known
+    signs = bool(shown) + (len(shown) < len(symptoms) and bool(shown or executed))
+    return int(signs >= explanation.signs and all(_foretold(each, state) for each in shown))
+
+
+def _foretold(symptom: Finding, state: State) -> bool:
+    """A theory can also clear a wrong indicator by ceasing to judge it, which proves nothing."""
+    indicator = symptom.row.message
+    if symptom.clause == "indicator-schedule" or not isinstance(indicator, Indicator):
         return True
-    shown = cleared & {*INDICATOR_FIELDS, "indicator-schedule"}
-    return explanation.telling and bool(shown) and bool(cleared - shown)
+    if state.in_view(indicator.at):
+        return state.book_known_at(indicator.at)
+    # Unless the price went just as the theory takes the cross out of view.
+    before = [each for at, each in state.record.indicators.items() if at < indicator.at]
+    return indicator.price is None and bool(before) and state.in_view(before[-1].at)
 
 
 def _put_down_to(
@@ -127,23 +154,31 @@ def _explanations(record: Record, lawful: Theory, found: set[str]) -> Iterator[E
         )
         yield Explanation(replace(lawful, readings={**lawful.readings, name: value}), clauses, note)
     if record.first_fill is None:
-        for row in record.rows(Halt)[:MOST_SINGLES]:
+        for row in record.rows(Halt)[: 3 * MOST_SINGLES]:
             note = f"The day goes on as if the halt at row {row.number} had cancelled the cross."
             theory = replace(lawful, cancelling_halt=row.number)
-            yield Explanation(theory, ("halt",), note, row, telling=False)
+            signs = EITHER if _indicators_stop(record, row, lawful) else NEVER
+            yield Explanation(theory, ("halt",), note, row, signs)
     if not found.isdisjoint((*FROM_THE_BOOK, "indicator-schedule")):
         yield from _belied_answers(record, lawful)
+        for habit in Habit if len(record.commands) <= MOST_FOR_HABITS else ():
+            clause = "buy-entry" if habit is Habit.REPLACE else "buy-changes"
+            note = f"The day goes on as if {habit.value}."
+            signs = EITHER if habit is Habit.CANCEL_REPLACE else BOTH
+            yield Explanation(replace(lawful, habit=habit), (clause,), note, None, signs)
+
+
+def _indicators_stop(record: Record, halt: Row, lawful: Theory) -> bool:
+    """For good, at the halt or at 4:45 p.m."""
+    moments = (halt.message.at, State(record, lawful).quarter_to_five)
+    return any(abs(record.last_indicator_at - at) <= MINUTE for at in moments)
 
 
 def _belied_answers(record: Record, lawful: Theory) -> Iterator[Explanation]:
-    for (kind, clause, accepted, _), rows in _alike(record, lawful).items():
+    for (kind, clause, accepted, part), rows in _alike(record, lawful).items():
         singles = [[row] for row in rows] if 1 < len(rows) <= MOST_SINGLES else []
-        # Ignoring buy orders, or applying one that has no place in the book, clears too much.
-        loose = (kind is EnterBuy and accepted) or clause in (
-            "penny",
-            "priced-orders",
-            "single-sell",
-        )
+        # Leaving out orders would also clear many a fault in the price.
+        loose = accepted and kind in (EnterBuy, EnterSell) and (part or 0) < LATE
         for group in (rows, *singles):
             what = "accepted, had been ignored" if accepted else "refused, had been applied"
             yield Explanation(
@@ -151,7 +186,7 @@ def _belied_answers(record: Record, lawful: Theory) -> Iterator[Explanation]:
                 (clause,),
                 f"The day goes on as if the command at row {group[0].number}, though {what}.",
                 group[0],
-                telling=not loose,
+                NEVER if loose else BOTH if accepted and kind is not EnterBuy else EITHER,
             )
 
 
@@ -161,7 +196,7 @@ def _alike(record: Record, lawful: Theory) -> dict[tuple[type, str, bool, int | 
     state = State(record, lawful)
     edges = (state.four, state.five - MINUTE, state.five)
     for row, ruling in walk(state):
-        command, clause = row.message, ruling.clause
+        command, clause = row.message, ruling.effect_clause
         if clause and isinstance(command, EnterBuy | EnterSell | Modify | Cancel | Withdraw):
             for part in (None, sum(command.at >= edge for edge in edges)):
                 groups[type(command), clause, bool(row.accepted), part].append(row)

@@ -67,13 +67,14 @@ def _judge_fields(state: State, row: Row, shown: Indicator, earlier: Pairing | N
     if not wrong:
         return
     stale = shown.at > state.four and not _wrong_fields(shown, earlier)
+    suspects = INDICATOR_FIELDS if stale or state.findings.keys() & INDICATOR_FIELDS else ()
     for clause, (expected, observed) in wrong.items():
         state.find(
             "indicator" if stale else clause,
             f"the {state.local(shown.at)} indicator shows {expected}",
             f"it showed {observed}" + (", as the one before it should have" if stale else ""),
             row,
-            INDICATOR_FIELDS if stale or state.findings.keys() & INDICATOR_FIELDS else (),
+            (*suspects, "cross-price") if state.timed_by_its_price else suspects,
         )
 
 

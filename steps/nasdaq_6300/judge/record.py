@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from enum import Enum
 from typing import TypeVar, cast
 
 from crosscert.contract.day import Row
@@ -14,6 +15,15 @@ from crosscert.contract.nasdaq_6300 import FeeCharged, FeeRefunded, Fill, Indica
 from crosscert.contract.rule import Readings
 
 M = TypeVar("M", bound=Message)
+
+
+class Habit(Enum):
+    """What other venues do with buy orders, to the loss of some that should have stayed."""
+
+    REPLACE = "a member's new bid replaced its earlier ones"
+    MASS_CANCEL = "a cancel removed all of its member's bids"
+    CANCEL_BY_PRICE = "a cancel removed the first bid at its price"
+    CANCEL_REPLACE = "a refused modification cancelled the bid"
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,7 @@ class Theory:
     belied: frozenset[int] = frozenset()
     # The row of a halt that the implementation took for a cancellation.
     cancelling_halt: int | None = None
+    habit: Habit | None = None
 
 
 class Record:

@@ -26,6 +26,11 @@ class Ruling(NamedTuple):
     why: str = ""  # on an open point, the breach of good manners if there is one
     suspects: tuple[str, ...] = ()
 
+    @property
+    def effect_clause(self) -> str:
+        """What is broken if the answer is right and the deed is not. The lock only forbids."""
+        return "buy-changes" if self.accept and self.clause == "cancel-lock" else self.clause
+
 
 OPEN = Ruling(None)
 BUY_IN_TIME = Ruling(True, "buy-entry", "it is in time and in order", ("penny",))

@@ -5,10 +5,17 @@ from datetime import datetime, timedelta
 from operator import itemgetter
 
 from crosscert.contract.day import Finding, Row
-from crosscert.contract.nasdaq_6300 import venue_midnight
-from crosscert.contract.words import clock
+from crosscert.contract.nasdaq_6300 import from_cents, venue_midnight
+from crosscert.contract.words import clock, dollars
 from crosscert.reference_engine.nasdaq_6300.book import Book, Pairing
 from crosscert.steps.nasdaq_6300.judge.record import Record, Theory
+
+QUARTER_MINUTE = timedelta(seconds=15)
+CAP = 30
+
+
+def say_cents(price: int | None) -> str:
+    return "no price" if price is None else dollars(from_cents(price))
 
 
 class State:
@@ -36,6 +43,7 @@ class State:
         self.cross_time = self.five
         self.extensions = 0
         self.lost = False  # the implementation has left the timetable
+        self.timed_by_its_price = False  # a wrong price, and so not only wrongly shown
         self.ended = False
         self.execution_owed = False
         self.indicators_due: dict[datetime, Pairing | None] = {}

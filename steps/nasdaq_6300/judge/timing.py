@@ -7,24 +7,17 @@ it was lawful, so that the price and the fills are judged on the book the implem
 from datetime import datetime, timedelta
 
 from crosscert.contract.nasdaq_6300 import (
-    FeeRefunded,
     Fill,
     Halt,
-    Indicator,
     Resume,
-    Withdraw,
-    from_cents,
     to_cents,
 )
-from crosscert.contract.words import dollars
-from crosscert.steps.nasdaq_6300.clauses import PRICING
+from crosscert.steps.nasdaq_6300.judge.absence import find_missing_execution
 from crosscert.steps.nasdaq_6300.judge.record import Theory
-from crosscert.steps.nasdaq_6300.judge.state import State
+from crosscert.steps.nasdaq_6300.judge.state import CAP, QUARTER_MINUTE, State, say_cents
 
 MINUTE = timedelta(minutes=1)
-QUARTER_MINUTE = timedelta(seconds=15)
 EXTENSION = timedelta(minutes=2)
-CAP = 30
 
 
 def changed(start: int | None, end: int | None, theory: Theory) -> bool:
@@ -120,6 +113,9 @@ class Clock:
             silent = now - QUARTER_MINUTE in record.indicators and not later_indicators
             actual = lawful and not (silent and record.end > now + QUARTER_MINUTE)
 
+        if judged and actual != lawful and self._prices_explain(now, extended=actual):
+            state.timed_by_its_price = True
+            judged = False  # the fault is in the price, and is found there
         if judged and moved:
             state.exercised.add(self._extension_clause())
         if actual != lawful and (judged or state.extensions == CAP):
@@ -137,7 +133,7 @@ class Clock:
         if self._record.first_fill is None:
             state.leave_view(now)
             if owed:
-                self._missing_execution(now)
+                find_missing_execution(state, now)
             return
         state.exercised.add("cross-time")
         if self._record.first_fill.late:
@@ -167,10 +163,10 @@ class Clock:
         if fill is not None and (fill.message.at - now) % EXTENSION:
             return self._off_schedule()
         start, end = self._starts[0], self._strayed.get(0, state.book.price())
-        move = f"the price went from {_say(start)} to {_say(end)} in the final minute"
+        move = f"the price went from {say_cents(start)} to {say_cents(end)} in the final minute"
         if state.extensions == CAP:
             move = f"it has been extended {CAP} times"
-        suspects: tuple[str, ...] = PRICING if self._prices_explain(now, extended=extended) else ()
+        suspects: tuple[str, ...] = ()
         if fill is not None:
             observed = f"it executed at {state.local(fill.message.at)}"
         elif extended:
@@ -219,32 +215,3 @@ class Clock:
             lengths,
         )
         state.lost = True
-
-    def _missing_execution(self, now: datetime) -> None:
-        """No fill at all: the clause is a guess from what else the day shows."""
-        state, record = self._state, self._record
-        causes = ["cross-time", "cross-price"]
-        if record.rows(FeeRefunded):
-            causes.reverse()
-        halts = list(record.messages(Halt))
-        if halts:
-            causes.insert(0, "halt")
-        if record.rows(Withdraw):
-            causes.insert(0, "withdrawal")
-        if state.extensions == CAP:
-            causes.insert(0, "extension-cap")
-        last: Indicator | None = record.indicators.get(now - QUARTER_MINUTE)
-        if last is not None and last.price is None and state.indicators_due[last.at] is not None:
-            causes.insert(0, "cross-price")
-        state.execution_owed = True
-        state.find(
-            causes[0],
-            f"the cross executes at {state.local(now)}, at {_say(state.book.price())}",
-            "nothing executed",
-            record.command_from(now),
-            (*causes, "priority"),
-        )
-
-
-def _say(price: int | None) -> str:
-    return "no price" if price is None else dollars(from_cents(price))
