@@ -87,17 +87,14 @@ def simulate(
 def _write(simulation: "Simulation", facts: list[tuple[str, str]], root: Path) -> None:
     """Beside whatever is there: a simulation clears no result away."""
     from crosscert.inputs.day_csv import write_day
-    from crosscert.reports import REPORT_FILES
     from crosscert.reports.day_page import render_day_page
     from crosscert.runner.folder import Folder
 
     folder = Folder(root)
-    folder.adopt(REPORT_FILES)
     folder.check_free([DAY_FILE, DAY_PAGE])
     folder.write(DAY_PAGE, render_day_page(simulation.title, facts, simulation.charts()))
-    folder.write(DAY_FILE, b"")  # which claims the name; the record may be too large to hold
     try:
-        with (root / DAY_FILE).open("w", encoding="utf-8", newline="") as file:
+        with folder.claim(DAY_FILE).open("w", encoding="utf-8", newline="") as file:
             write_day(file, simulation.rows, simulation.day)
     except OSError as error:
         raise UsageError(f"cannot write {root / DAY_FILE}: {error.strerror}") from None

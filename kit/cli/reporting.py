@@ -15,9 +15,9 @@ from crosscert.inputs.config import read_config
 def report(stored: Annotated[Path, Argument(metavar="DIR", show_default=False)]) -> None:
     """Write the reports again from a stored result. Exits 0 whatever its verdict."""
     from crosscert.contract.result import RESULT_FILE
-    from crosscert.reports import REPORT_FILES, REPORT_FOLDERS, REPORT_PATTERN
+    from crosscert.reports import REPORT_FILES
     from crosscert.reports.consistency import load_consistent
-    from crosscert.runner.folder import LIST, Folder
+    from crosscert.runner.folder import Folder
     from crosscert.runner.publish import write_reports
 
     result = load_consistent(stored)
@@ -27,14 +27,8 @@ def report(stored: Annotated[Path, Argument(metavar="DIR", show_default=False)])
             f"reports stand beside a file named {RESULT_FILE}, and {stored} is not one",
             f"Put it in a folder of its own, as {RESULT_FILE}.",
         )
-    ours = [*REPORT_FILES, *(p.relative_to(root).as_posix() for p in root.glob(REPORT_PATTERN))]
-    # The folder may be a stranger's, and writing through a link would reach outside it.
-    for name in (LIST, *REPORT_FOLDERS, *ours):
-        if (root / name).is_symlink():
-            raise UsageError(f"{root / name} is a symbolic link", "Remove it, and try again.")
     folder = Folder(root)
-    folder.adopt(ours)
-    folder.check_free(ours)
+    folder.check_free(REPORT_FILES)
     write_reports(result, folder)
     print(clip(result.summary, 1000))
     print(printable(f"Report: {root / 'report.html'}"))

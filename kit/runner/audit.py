@@ -156,8 +156,7 @@ def _copy_record(path: Path, folder: Folder) -> None:
     copy = folder.root / name
     try:
         if not (copy.exists() and copy.samefile(path)):
-            folder.write(name, b"")  # which claims the name; the record may be too large to hold
-            shutil.copyfile(path, copy)
+            shutil.copyfile(path, folder.claim(name))
         with copy.open("rb") as file:
             folder.digests[name] = hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:

@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 
 from crosscert.contract.errors import UsageError
 from crosscert.contract.result import RESULT_FILE, load_result
+from crosscert.reports import REPORT_FILES, REPORT_PATTERN
 
 LIST = ".crosscert-files"
 
@@ -37,24 +38,18 @@ class Folder:
         self._made: set[Path] = set()
         try:
             root.mkdir(parents=True, exist_ok=True)
-            listed = root / LIST
+            listed = self._unlinked(LIST)
             text = listed.read_text(encoding="utf-8", errors="replace") if listed.exists() else ""
         except OSError as error:
             raise UsageError(f"cannot use {root} for output: {error.strerror}") from None
         self._ours = set(text.splitlines())
-
-    def adopt(self, reports: Collection[str]) -> None:
-        """Recognize an earlier run's files by its result, since copying often drops the list."""
-        if self._ours or not (self.root / RESULT_FILE).is_file():
-            return
-        with suppress(UsageError):
-            self._ours = {RESULT_FILE, *reports, *load_result(self.root).digests.files}
-            self._save_list()
+        if not self._ours and (root / RESULT_FILE).is_file():
+            self._adopt()
 
     def check_free(self, names: Collection[str]) -> None:
         for name in names:
-            path = self.root / name
-            if name not in self._ours and (path.exists() or path.is_symlink()):
+            path = self._unlinked(name)
+            if name not in self._ours and path.exists():
                 raise UsageError(
                     f"{path} is in the way, and crosscert did not write it",
                     "Move it, or choose another --out.",
@@ -73,6 +68,16 @@ class Folder:
         self._save_list()
 
     def write(self, name: str, data: bytes, *, evidence: bool = False) -> None:
+        path = self.claim(name)
+        try:
+            path.write_bytes(data)
+        except OSError as error:
+            raise UsageError(f"cannot write {path}: {error.strerror}") from None
+        if evidence:
+            self.digests[name] = digest(data)
+
+    def claim(self, name: str) -> Path:
+        """Where to write a file, which is ours from now on."""
         self.check_free([name])
         path = self.root / name
         try:
@@ -81,13 +86,27 @@ class Folder:
                 with (self.root / LIST).open("a", encoding="utf-8") as listing:
                     listing.write(name + "\n")
             if path.parent not in self._made:
-                path.parent.mkdir(parents=True, exist_ok=True)
+                self._unlinked(str(PurePosixPath(name).parent)).mkdir(exist_ok=True)
                 self._made.add(path.parent)
-            path.write_bytes(data)
         except OSError as error:
             raise UsageError(f"cannot write {path}: {error.strerror}") from None
-        if evidence:
-            self.digests[name] = digest(data)
+        return path
+
+    def _unlinked(self, name: str) -> Path:
+        """The folder may be a stranger's, and writing through a link would reach outside it."""
+        path = self.root / name
+        if path != self.root and path.is_symlink():
+            raise UsageError(f"{path} is a symbolic link", "Remove it, or choose another --out.")
+        return path
+
+    def _adopt(self) -> None:
+        """Recognize an earlier run's files by its result, since copying often drops the list."""
+        with suppress(UsageError):
+            more = (
+                path.relative_to(self.root).as_posix() for path in self.root.glob(REPORT_PATTERN)
+            )
+            self._ours = {RESULT_FILE, *REPORT_FILES, *load_result(self.root).digests.files, *more}
+            self._save_list()
 
     def _save_list(self) -> None:
         try:

@@ -11,7 +11,6 @@ from crosscert.runner.folder import Folder, inside
 def open_folder(root: Path, keep: Collection[Path] = ()) -> Folder:
     """An output folder with no earlier run in it."""
     folder = Folder(root)
-    folder.adopt(REPORT_FILES)
     folder.check_free([RESULT_FILE, *REPORT_FILES])
     folder.clear(keep=keep)
     return folder
