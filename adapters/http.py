@@ -11,7 +11,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 import httpx
 
-from crosscert.adapters.transport import BOM, MAX_REPLY_BYTES, Courier, too_long
+from crosscert.adapters.transport import BOM, MAX_REPLY_BYTES, Courier, no_answer, too_long
 from crosscert.contract.errors import AdapterError, UsageError
 from crosscert.contract.words import clip
 
@@ -66,10 +66,13 @@ class Endpoint:
         self._courier = Courier(self._call)
 
     def exchange(self, request: bytes, timeout: float) -> bytes:
-        return self._courier.ask(request, timeout, "If the server is only slow, raise --timeout.")
+        try:
+            return self._courier.ask(request, timeout)
+        except TimeoutError:
+            raise no_answer(timeout, "If the server is only slow, raise --timeout.") from None
 
     def close(self, *, patiently: bool) -> str:
-        self._courier.dismiss(0)
+        self._courier.dismiss()
         self._client.close()
         return ""
 

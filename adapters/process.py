@@ -4,20 +4,23 @@ The child leads a process group of its own, so closing also ends whatever it sta
 """
 
 import os
+import select
 import shlex
 import signal
 import subprocess
 import sys
+import time
 from collections.abc import Sequence
 from contextlib import suppress
-from io import BufferedReader
+from io import FileIO
 from threading import Thread
 from typing import cast
 
-from crosscert.adapters.transport import BOM, MAX_REPLY_BYTES, Courier, too_long
+from crosscert.adapters.transport import BOM, MAX_REPLY_BYTES, Courier, no_answer, too_long
 from crosscert.contract.errors import AdapterError, UsageError
 
 STDERR_KEPT = 64 * 2**10
+CHUNK = 64 * 2**10
 GRACE = 2.0  # seconds to exit after the end of input
 # Taken at import, before a run changes it for pytest's sake.
 ENVIRONMENT = dict(os.environ)
@@ -39,6 +42,7 @@ class Process:
         try:
             self._child = subprocess.Popen(
                 argv,
+                bufsize=0,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
@@ -54,30 +58,41 @@ class Process:
         self._stderr = b""
         self._drain = Thread(target=self._keep_stderr, daemon=True)
         self._drain.start()
-        self._courier = Courier(self._call)
+        self._stdin = cast(FileIO, self._child.stdin)
+        self._stdout = cast(FileIO, self._child.stdout)
+        self._unread, self._deadline = b"", 0.0
+        # Windows cannot wait on a pipe with a time-out, so there a thread does the waiting.
+        self._courier = Courier(self._call) if sys.platform == "win32" else None
+        if self._courier is None:
+            os.set_blocking(self._stdin.fileno(), False)
 
     def exchange(self, request: bytes, timeout: float) -> bytes:
-        hint = "Flush standard output after every reply. If it is only slow, raise --timeout."
-        reply = self._courier.ask(request, timeout, hint)
+        self._deadline = time.monotonic() + timeout
+        try:
+            if self._courier is None:
+                reply = self._call(request)
+            else:
+                reply = self._courier.ask(request, timeout)
+        except TimeoutError:
+            hint = "Flush standard output after every reply. If it is only slow, raise --timeout."
+            raise no_answer(timeout, hint) from None
         if not reply:
             raise self._gone()
         return reply
 
     def close(self, *, patiently: bool) -> str:
-        assert self._child.stdin is not None
         try:
-            if patiently and self._courier.dismiss(GRACE):
+            if patiently:
                 with suppress(OSError, subprocess.TimeoutExpired):
-                    self._child.stdin.close()
+                    self._stdin.close()
                     self._child.wait(GRACE)
         finally:
             self._kill()
         self._drain.join(1)
-        # Closing a pipe that a thread still reads would wait for that thread.
-        if self._courier.dismiss(1) and not self._drain.is_alive():
-            for pipe in (self._child.stdin, self._child.stdout, self._child.stderr):
-                with suppress(OSError):
-                    cast(BufferedReader, pipe).close()
+        if self._courier is not None:
+            self._courier.dismiss()
+        self._stdin.close()
+        self._stdout.close()
         return self._stderr.decode(errors="replace")
 
     def _kill(self) -> None:
@@ -92,24 +107,43 @@ class Process:
 
     def _call(self, request: bytes) -> bytes:
         """The next line that is not blank, or nothing if the child has gone."""
-        assert self._child.stdin is not None
-        assert self._child.stdout is not None
-        with suppress(OSError):  # what it wrote before closing its input may say why
-            self._child.stdin.write(request + b"\n")
-            self._child.stdin.flush()
-        room = MAX_REPLY_BYTES
-        while line := self._child.stdout.readline(room):
-            room -= len(line)
-            if not room:
+        unsent = request + b"\n"
+        while unsent := unsent[self._write(unsent) :]:
+            self._wait([], [self._stdin])
+        received = 0
+        while True:
+            line, newline, rest = self._unread.lstrip().partition(b"\n")
+            if newline:
+                self._unread = rest
+                if line := line.removeprefix(BOM).strip():
+                    return line
+                continue
+            if received >= MAX_REPLY_BYTES:
                 raise too_long()
-            if line := line.removeprefix(BOM).strip():
-                break
-        return line
+            self._wait([self._stdout], [])
+            chunk = self._stdout.read(CHUNK)
+            if not chunk:
+                line, self._unread = line.removeprefix(BOM).strip(), b""
+                return line
+            received += len(chunk)
+            self._unread = line + chunk
+
+    def _write(self, data: bytes) -> int:
+        try:
+            return self._stdin.write(data) or 0
+        except OSError:  # what it wrote before closing its input may say why
+            return len(data)
+
+    def _wait(self, reading: list[FileIO], writing: list[FileIO]) -> None:
+        if self._courier is None:
+            left = self._deadline - time.monotonic()
+            if left <= 0 or not any(select.select(reading, writing, [], left)):
+                raise TimeoutError
 
     def _keep_stderr(self) -> None:
-        stderr = cast(BufferedReader, self._child.stderr)
-        while chunk := stderr.read1(STDERR_KEPT):
-            self._stderr = (self._stderr + chunk)[-STDERR_KEPT:]
+        with cast(FileIO, self._child.stderr) as stderr:
+            while chunk := stderr.read(CHUNK):
+                self._stderr = (self._stderr + chunk)[-STDERR_KEPT:]
 
     def _gone(self) -> AdapterError | UsageError:
         try:

@@ -30,30 +30,30 @@ def too_long() -> AdapterError:
     )
 
 
+def no_answer(timeout: float, hint: str) -> NoAnswer:
+    return NoAnswer(f"no reply within {timeout:g} s", hint)
+
+
 class Courier:
     """Makes blocking calls on a thread of its own, so that any of them can be given up on."""
 
     def __init__(self, call: Callable[[bytes], bytes]) -> None:
         self._requests: SimpleQueue[bytes | None] = SimpleQueue()
         self._replies: SimpleQueue[bytes | Exception] = SimpleQueue()
-        self._thread = Thread(target=self._work, args=(call,), daemon=True)
-        self._thread.start()
+        Thread(target=self._work, args=(call,), daemon=True).start()
 
-    def ask(self, request: bytes, timeout: float, hint: str) -> bytes:
+    def ask(self, request: bytes, timeout: float) -> bytes:
         self._requests.put(request)
         try:
             reply = self._replies.get(timeout=timeout)
         except Empty:
-            raise NoAnswer(f"no reply within {timeout:g} s", hint) from None
+            raise TimeoutError from None
         if isinstance(reply, Exception):
             raise reply
         return reply
 
-    def dismiss(self, wait: float) -> bool:
-        """Returns whether the thread has ended."""
+    def dismiss(self) -> None:
         self._requests.put(None)
-        self._thread.join(wait)
-        return not self._thread.is_alive()
 
     def _work(self, call: Callable[[bytes], bytes]) -> None:
         while (request := self._requests.get()) is not None:

@@ -1,9 +1,11 @@
 """A certification against as many empty pytest-bdd scenarios: python -m benchmarks.certify"""
 
+import compileall
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import crosscert
 from benchmarks.measure import medians, report, run_python
 from crosscert.rulebooks import DEFAULT, load_rulebook
 from crosscert.runner.cases import load_cases
@@ -22,6 +24,8 @@ def _():
 
 
 def main() -> None:
+    # As pip has done for the libraries on both sides, and would for an ordinary install.
+    compileall.compile_dir(Path(crosscert.__file__).parent, quiet=1)
     rulebook = load_rulebook(DEFAULT)
     count = sum(case.applies(rulebook.rule.with_defaults({})) for case in load_cases(rulebook))
     with TemporaryDirectory() as name:

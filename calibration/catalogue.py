@@ -3,6 +3,7 @@
 Each rulebook has a module or package here, named after it, with two lists: `FAULTS` and `LAWFUL`.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -37,6 +38,15 @@ class Lawful:
     name: str
     description: str
     build: Build
+
+
+def name_of(engine: Callable[..., object]) -> str:
+    """An entry is named after its class."""
+    return "-".join(re.findall(r"[A-Z][a-z]*|\d+", engine.__name__)).lower()
+
+
+def description_of(engine: Callable[..., object]) -> str:
+    return " ".join((engine.__doc__ or "").split())
 
 
 def catalogue(rulebook: str) -> tuple[list[Fault], list[Lawful]]:

@@ -5,7 +5,6 @@ which is finer than the paragraphs that `python -m calibration` scores. Labels a
 """
 
 import json
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC
@@ -14,7 +13,7 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from calibration.catalogue import Fault, Lawful
+from calibration.catalogue import Fault, Lawful, description_of, name_of
 from crosscert.adapters.responders import engine_responder
 from crosscert.contract.engine import Engine, Refusal
 from crosscert.contract.messages import Command, Event, Notice
@@ -37,7 +36,7 @@ class Served:
         readings = rulebook.rule.with_defaults(readings)
         engine = make(readings)
         self._respond = engine_responder(
-            engine, rulebook.codec, rulebook.name, _name(make), readings
+            engine, rulebook.codec, rulebook.name, name_of(make), readings
         )
 
     def handle(self, request: dict[str, Any]) -> dict[str, Any]:
@@ -71,7 +70,9 @@ class Variants:
         def enter(make: M) -> M:
             build = partial(Served, self._rulebook, make)
             self.faults.append(
-                ClauseFault(_name(make), _description(make), paragraphs, build, readings, clauses)
+                ClauseFault(
+                    name_of(make), description_of(make), paragraphs, build, readings, clauses
+                )
             )
             return make
 
@@ -79,13 +80,5 @@ class Variants:
 
     def lawful(self, make: M) -> M:
         build = partial(Served, self._rulebook, make)
-        self.lawful_engines.append(Lawful(_name(make), _description(make), build))
+        self.lawful_engines.append(Lawful(name_of(make), description_of(make), build))
         return make
-
-
-def _name(make: Make) -> str:
-    return "-".join(re.findall(r"[A-Z][a-z]*|\d+", make.__name__)).lower()
-
-
-def _description(make: Make) -> str:
-    return " ".join((make.__doc__ or "").split())

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
+from functools import lru_cache
 from typing import ClassVar, Literal
 from zoneinfo import ZoneInfo
 
@@ -29,6 +30,7 @@ def venue_midnight(at: datetime, time_zone: str) -> datetime:
     return datetime.combine(day, time(), venue_zone(day, time_zone))
 
 
+@lru_cache(maxsize=4096)
 def to_cents(amount: str) -> int | None:
     """None for an amount that is not a whole number of pennies."""
     if amount[-3:-2] == ".":

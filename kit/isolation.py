@@ -11,6 +11,10 @@ import pytest
 UNNEEDED = (
     *("cacheprovider", "doctest", "faulthandler", "junitxml", "logging", "pastebin", "stepwise"),
     *("threadexception", "unittest", "unraisableexception", "warnings"),
+    *("debugging", "skipping"),
+    # pytest-bdd looks through every fixture at every step, so those that only add some go too.
+    *("capture", "legacypath", "monkeypatch", "recwarn", "setuponly", "setupplan", "subtests"),
+    "tmpdir",
 )
 
 
@@ -25,7 +29,7 @@ def run_pytest(module: Path, options: Sequence[str], plugin: object) -> int:
     arguments = [
         str(module),
         *("-c", os.devnull, "--rootdir", folder, "--confcutdir", folder, "--noconftest"),
-        *("--import-mode=importlib", "--assert=plain", "--capture=no", "--tb=no", "-qq"),
+        *("--import-mode=importlib", "--assert=plain"),
         *(f"-pno:{name}" for name in UNNEEDED),
         *options,
     ]

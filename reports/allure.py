@@ -34,9 +34,7 @@ CATEGORIES = [
     {"name": "Could not be judged", "matchedStatuses": ["broken"]},
     {"name": "To be attested", "matchedStatuses": ["skipped"], "messageRegex": "manual:.*"},
 ]
-# Each of these plugins would be called for every item, and has nothing to do.
-IDLE = ("debugging", "skipping", "subtests", "tmpdir")
-OPTIONS = ["-pallure_pytest.plugin", "--allure-no-capture", *(f"-pno:{name}" for name in IDLE)]
+OPTIONS = ["-pallure_pytest.plugin", "--allure-no-capture", "-pno:terminal"]
 ENDINGS: dict[str, Callable[[str], BaseException]] = {
     "failed": AssertionError,
     "broken": RuntimeError,

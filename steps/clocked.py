@@ -10,10 +10,9 @@ from random import Random
 from typing import TYPE_CHECKING, TypeVar
 from zoneinfo import ZoneInfo
 
-from crosscert.contract.messages import Advance, Command, Event, Reply
-from crosscert.contract.transcript import Transcript
+from crosscert.contract.messages import Advance, Command
 from crosscert.contract.words import clock
-from crosscert.steps.play import BadStep, Judge, Play, Send
+from crosscert.steps.play import BadStep, Play
 from crosscert.steps.terms import Term
 from crosscert.steps.vocabulary import Vocabulary
 
@@ -39,10 +38,6 @@ def local_clock(at: datetime) -> str:
 class ClockedPlay(Play):
     usual_reset: Command  # sent unless the scenario's first step sends another
 
-    def __init__(self, send: Send, transcript: Transcript, judge: Judge | None) -> None:
-        super().__init__(send, transcript, judge)
-        self._numbers = count(1)
-
     def begin(self, reset: Command) -> None:
         if self.transcript.exchanges:
             raise BadStep("only the first step of a scenario can say how it opens")
@@ -52,25 +47,13 @@ class ClockedPlay(Play):
     def now(self) -> datetime:
         if not self.transcript.exchanges:
             self.begin(self.usual_reset)
-        return self.transcript.exchanges[-1].command.at
+        return super().now
 
     def when(self, at: time | None = None, day: date | None = None) -> datetime:
         now = self.now
         if at is None and day is None:
             return now + SECOND
         return eastern(day or now.date(), at or OPENING)
-
-    def fresh_id(self) -> str:
-        return f"N{next(self._numbers)}"
-
-    def attempt(self, command: Command) -> Reply[Event]:
-        if self.transcript.exchanges and command.at < self.now:
-            raise BadStep(f"the clock cannot go back from {self.now} to {command.at}")
-        return super().attempt(command)
-
-    def advance(self, to: datetime) -> None:
-        if to > self.now:
-            self.require(Advance(to))
 
 
 P = TypeVar("P", bound=ClockedPlay)

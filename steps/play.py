@@ -4,10 +4,12 @@ Steps see only the protocol's replies and events.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from itertools import count
 from typing import TypeVar
 
 from crosscert.contract.day import Judgement, Row
-from crosscert.contract.messages import Command, Event, Message, Reply
+from crosscert.contract.messages import Advance, Command, Event, Message, Reply
 from crosscert.contract.rule import Readings
 from crosscert.contract.transcript import Transcript
 from crosscert.contract.words import clip
@@ -55,9 +57,24 @@ class Play:
         self.judge = judge
         self.readings: Readings = transcript.header.readings
         self.setting_up = True  # whether the step in hand is a Given
+        self._numbers = count(1)
+
+    @property
+    def now(self) -> datetime:
+        """The time of the last command."""
+        return self.transcript.exchanges[-1].command.at
+
+    def fresh_id(self) -> str:
+        return f"N{next(self._numbers)}"
+
+    def advance(self, to: datetime) -> None:
+        if to > self.now:
+            self.require(Advance(to))
 
     def attempt(self, command: Command) -> Reply[Event]:
         """Send a command that may lawfully be refused, or whose answer the next step checks."""
+        if self.transcript.exchanges and command.at < self.now:
+            raise BadStep(f"the clock cannot go back from {self.now} to {command.at}")
         return self._send(command)
 
     def require(self, command: Command) -> Reply[Event]:

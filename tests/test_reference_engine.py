@@ -123,6 +123,12 @@ def test_the_fee_is_within_half_a_cent(cents):
     assert abs(evi.to_cents(charge.amount) - brute_force.fee(cents)) * 2 <= 1
 
 
+def test_before_any_reset_only_the_clock_moves():
+    engine = EviEngine(COMBINATIONS[0])
+    assert engine.apply(Advance(FIVE)) == (None, [])
+    assert engine.apply(evi.Withdraw(FIVE))[0].reason == "no EVI Cross is scheduled"
+
+
 @quick(40)
 @given(st.randoms(use_true_random=True), st.sampled_from((40, 700, 10**9)))
 def test_demand_agrees_with_adding_up_a_list(random, highest):
@@ -130,10 +136,10 @@ def test_demand_agrees_with_adding_up_a_list(random, highest):
     for _ in range(400):
         if bids and random.random() < 0.25:
             price, quantity = bids.pop(random.randrange(len(bids)))
-            demand.add(price, -quantity)
+            demand.changes[price] -= quantity
         else:
             bids.append((random.randint(1, highest), random.randint(1, 9)))
-            demand.add(*bids[-1])
+            demand.changes[bids[-1][0]] += bids[-1][1]
         if bids and random.random() < 0.1:
             edge = random.choice(bids)[0]
             through = sum(quantity for price, quantity in bids if price >= edge)

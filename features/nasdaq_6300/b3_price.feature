@@ -232,3 +232,14 @@ Feature: Rule 6300(b)(3), the price of the cross
       Given an offer of 50 with a limit of $92.00
       When MBRA bids for 100 at $99.00
       Then the cross price is $99.00
+
+    Scenario Outline: [P1.22] An offer of <offer> at <limit> against every price from $0.01 to $0.40
+      Given an offer of <offer> with a limit of <limit>
+      And 40 bids for 1 each, from $0.01 up in steps of $0.01
+      Then the cross price is <price>
+
+      Examples:
+        | offer | limit | price |
+        | 35    | $0.01 | $0.06 |
+        | 99    | $0.01 | $0.01 |
+        | 99    | $0.16 | $0.16 |

@@ -85,3 +85,15 @@ Feature: Good manners on which Rule 6300 is silent
         | AGNT tries to modify S9 to 50 with no price |
         | AGNT tries to modify A9 to 50 with no price |
         | AGNT tries to modify S1 to 0 with no price  |
+
+  @eligibility
+  Rule: The offering has a value
+
+    Scenario Outline: [M5.1] A fee on an offering of <value> is refused
+      When the issuer tries to pay the fee on an offering of <value>
+      Then it is refused
+
+      Examples:
+        | value  |
+        | $0.00  |
+        | -$0.50 |

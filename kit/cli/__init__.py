@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that all start quickly."""
 
+import atexit
+import gc
 import signal
 import sys
 from typing import Annotated
@@ -47,6 +49,9 @@ for module in (certify, plumbing, recorded, reporting, verify, rulebooks):
 def main() -> None:
     # A cancelled CI job deserves the same result and clean-up as Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Most of what a run makes lives until it ends, so frequent collections find nothing.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:

@@ -4,13 +4,14 @@ pytest-bdd tries every step definition on every step, at a cost that would outwe
 is given one definition that fits any text, and the rulebook's vocabulary does the matching.
 """
 
+import inspect
 import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import pytest
-from pytest_bdd import given, parsers, scenario, then, when
+from pytest_bdd import parsers, scenario, step
 from pytest_bdd.utils import CONFIG_STACK
 
 from crosscert.contract.result import ScenarioResult
@@ -18,7 +19,6 @@ from crosscert.runner.cases import Case, tags_of
 from crosscert.runner.trial import Outcome, Trial
 
 Begin = Callable[[Case], Trial]
-ANY_TEXT = parsers.re("(?P<text>.*)")
 
 
 def bind(
@@ -69,22 +69,21 @@ def _test(case: Case) -> Callable[..., None]:
     return scenario(file.name, case.template.name, features_base_dir=str(file.parent))(lambda: None)
 
 
+def _take(crosscert_trial: Trial, text: str, datatable: Sequence[Sequence[str]] = ()) -> None:
+    if not crosscert_trial.step(text, datatable):
+        result = crosscert_trial.result
+        if result.kind == "advisory":
+            pytest.xfail(explain(result))
+        pytest.fail(explain(result), pytrace=False)
+
+
+# pytest-bdd asks for the signature twice at every step.
+_take.__signature__ = inspect.signature(_take)  # type: ignore[attr-defined]
+
+
 def _steps() -> dict[str, Any]:
     class Steps:
-        # A class body, because pytest-bdd writes each step's fixture into its caller's names.
-        given(ANY_TEXT)(_step_function("given"))
-        when(ANY_TEXT)(_step_function("when"))
-        then(ANY_TEXT)(_step_function("then"))
+        # A class body, because pytest-bdd writes a step's fixture into its caller's names.
+        step(parsers.re("(?P<text>.*)"))(_take)
 
     return {name: each for name, each in vars(Steps).items() if not name.startswith("__")}
-
-
-def _step_function(kind: str) -> Callable[..., None]:
-    def take(crosscert_trial: Trial, text: str, datatable: Sequence[Sequence[str]] = ()) -> None:
-        if not crosscert_trial.step(kind, text, datatable):
-            result = crosscert_trial.result
-            if result.kind == "advisory":
-                pytest.xfail(explain(result))
-            pytest.fail(explain(result), pytrace=False)
-
-    return take

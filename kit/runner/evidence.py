@@ -47,12 +47,13 @@ def show_rows(rows: Sequence[Row], deciding: Row | None, zone: tzinfo | None) ->
         middle = kept.index(centre)
         window = kept[max(middle - BEFORE, 0) : middle + AFTER + 1]
         kept = sorted({*kept[:OPENING], *window})
+    days = {ordered[index].message.at.astimezone(zone).date() for index in kept}
     shown, previous = [], -1
     for index in (*kept, len(ordered)):
         if skipped := ordered[previous + 1 : index]:
             shown.append(_gap(skipped))
         if index < len(ordered):
-            shown.append(_show(ordered[index], ordered[index] is deciding, zone))
+            shown.append(_show(ordered[index], ordered[index] is deciding, zone, len(days) > 1))
         previous = index
     return shown
 
@@ -73,14 +74,15 @@ def _gap(rows: Sequence[Row]) -> ShownRow:
     return ShownRow(None, "", f"{len(rows):,} more{kind} not shown", "gap")
 
 
-def _show(row: Row, deciding: bool, zone: tzinfo | None) -> ShownRow:
+def _show(row: Row, deciding: bool, zone: tzinfo | None, dated: bool) -> ShownRow:
     message, answer = row.message, ""
     if isinstance(message, Command) and not message.always_accepted:
         reason = f": {clip(row.reason, 120)}" if row.reason else ""
         answer = "accepted" if row.accepted else f"refused{reason}"
+    at = message.at.astimezone(zone)
     return ShownRow(
         row.number,
-        clock(message.at.astimezone(zone)),
+        f"{at.date()} {clock(at)}" if dated else clock(at),
         clip(message.describe(), 200),
         "command" if isinstance(message, Command) else "event",
         answer,

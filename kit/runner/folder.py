@@ -6,6 +6,7 @@ Each file is named in a list before it is written, so even a run that was killed
 import hashlib
 from collections.abc import Collection
 from contextlib import suppress
+from functools import cache
 from pathlib import Path, PurePosixPath
 
 from crosscert.contract.errors import UsageError
@@ -57,14 +58,17 @@ class Folder:
 
     def clear(self, *, only: str = "", keep: Collection[Path] = ()) -> None:
         """Remove our files whose names begin with `only`, but for inputs of the present run."""
-        kept = {path.resolve() for path in keep}
-        for name in sorted(self._ours, key=lambda each: each != RESULT_FILE):
-            path = inside(self.root, name)
-            if name.startswith(only) and not (path and path.resolve() in kept):
-                self._ours.remove(name)
-                if path is not None:
-                    with suppress(OSError):
-                        path.unlink()
+        kept, root = {path.resolve() for path in keep}, self.root.resolve()
+        real = cache(Path.resolve)  # thousands of files share three folders
+        names = [name for name in self._ours if name.startswith(only)]
+        for name in sorted(names, key=lambda each: each != RESULT_FILE):
+            with suppress(OSError, ValueError, RuntimeError):
+                folder, file = real((root / name).parent), Path(name).name
+                if folder / file in kept:
+                    continue
+                if folder.is_relative_to(root):
+                    (folder / file).unlink()
+            self._ours.remove(name)
         self._save_list()
 
     def write(self, name: str, data: bytes, *, evidence: bool = False) -> None:

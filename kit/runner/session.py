@@ -128,6 +128,8 @@ def run_scenarios(
     options = ["-p", "pytest_bdd.plugin", "-p", __name__]
     if jobs > 1:
         options += ["-p", "xdist.plugin", "-n", str(jobs), "--max-worker-restart=0"]
+    else:
+        options += ["-pno:terminal"]  # xdist needs it, and we do not
     run_pytest(SUITE, options, session)
     if session.error is not None:
         raise session.error

@@ -57,15 +57,15 @@ class Trial:
         )
         self._outcome = Outcome(case.unplayed("not_run"))
         self._outcome.result.start_ms = now_ms()
-        self._steps = iter(self._outcome.result.steps)
+        self._steps = zip((each.kind for each in case.steps), self.result.steps, strict=True)
 
     @property
     def result(self) -> ScenarioResult:
         return self._outcome.result
 
-    def step(self, kind: str, text: str, table: Sequence[Sequence[str]]) -> bool:
+    def step(self, text: str, table: Sequence[Sequence[str]]) -> bool:
         """Take the next step, and say whether the scenario can go on."""
-        step = next(self._steps)
+        kind, step = next(self._steps)
         step.start_ms = now_ms()
         self._play.setting_up = kind == "given"
         status: Status = "pass"
@@ -148,6 +148,6 @@ def play_case(case: Case, rulebook: Rulebook, readings: Readings, channel: Chann
     """Without pytest: for checking stored transcripts, and for measuring the kit."""
     trial = Trial(case, rulebook, readings, channel)
     for step in case.steps:
-        if not trial.step(step.kind, step.text, step.table):
+        if not trial.step(step.text, step.table):
             break
     return trial.conclude()

@@ -41,12 +41,12 @@ class Book:
 
     def add(self, bid: Bid) -> None:
         self.bids[bid.id] = bid
-        self.demand.add(bid.price, bid.quantity)
+        self.demand.changes[bid.price] += bid.quantity
         self._paired_for = None
 
     def remove(self, id: str) -> None:
         bid = self.bids.pop(id)
-        self.demand.add(bid.price, -bid.quantity)
+        self.demand.changes[bid.price] -= bid.quantity
         self._paired_for = None
 
     def pairing(self) -> Pairing | None:

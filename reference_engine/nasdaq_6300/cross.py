@@ -39,7 +39,9 @@ class Cross:
     def __init__(self, scheduled: Reset, readings: Readings) -> None:
         self.book = Book()
         self.timetable = Timetable(scheduled.at, readings)
-        self.ended: Refusal | None = None  # why no more orders are taken
+        self.ended: Refusal | None = None
+        # Why no order is taken. (d): the issuer becomes "eligible ... by paying a fee".
+        self._closed: Refusal | None = refusals.FEE_UNPAID
         self._scheduled = scheduled
         self._desk = OrderDesk(self.book, self.timetable, scheduled.authorized_member)
         self._fee: str | None = None
@@ -49,22 +51,21 @@ class Cross:
         events: list[Event] = []
         while self.ended is None and self.timetable.tick <= command.at:
             events += self._tick(self.timetable.tick)
-        refusal = self._handle(command, events)
+        if isinstance(command, EnterBuy):  # nearly every command, so it is spared a call
+            refusal = self._closed or self._desk.enter_buy(command)
+        else:
+            refusal = self._handle(command, events)
         if self.timetable.watching:
             self.timetable.observe(self.book.price())
         return refusal, events
 
     def _handle(self, command: Command, events: list[Event]) -> Refusal | None:
-        if isinstance(command, EnterBuy):
-            if self.ended is refusals.DAY_OVER:
-                return refusals.BUY_TOO_LATE
-            return self._closed() or self._desk.enter_buy(command)
         if isinstance(command, Cancel):
-            return self._closed() or self._desk.cancel(command)
+            return self._closed or self._desk.cancel(command)
         if isinstance(command, EnterSell):
-            return self._closed() or self._desk.enter_sell(command)
+            return self._closed or self._desk.enter_sell(command)
         if isinstance(command, Modify):
-            return self._closed() or self._desk.modify(command)
+            return self._closed or self._desk.modify(command)
         if isinstance(command, PayFee):
             return self.ended or self._pay(command, events)
         if isinstance(command, Withdraw):
@@ -75,17 +76,13 @@ class Cross:
             self._halted.discard(command.symbol)
         return None
 
-    def _closed(self) -> Refusal | None:
-        """(d): the issuer becomes "eligible to participate ... by paying a fee"."""
-        return refusals.FEE_UNPAID if self._fee is None else self.ended
-
     def _pay(self, command: PayFee, events: list[Event]) -> Refusal | None:
         if self._fee is not None:
             return refusals.FEE_PAID
         value = Fraction(command.offering_value)
         if value <= 0:
             return refusals.NOT_POSITIVE
-        self._fee = from_cents(fee_in_cents(value))
+        self._fee, self._closed = from_cents(fee_in_cents(value)), None
         events.append(FeeCharged(command.at, self._scheduled.issuer, self._fee))
         return None
 
@@ -124,7 +121,7 @@ class Cross:
 
     def _execute(self, now: datetime, offer: Offer, pairing: Pairing) -> list[Event]:
         """(b)(5): executed at one price, "trade reported ... and disseminated via a data feed"."""
-        self.ended = refusals.DAY_OVER
+        self.ended = self._closed = refusals.DAY_OVER
         price = from_cents(pairing.price)
         shares = self.book.allocate(pairing.price, pairing.paired)
         return [
@@ -136,7 +133,7 @@ class Cross:
 
     def _end_unexecuted(self, now: datetime, why: Refusal) -> list[Event]:
         """(d): "This fee shall be refunded if no EVI Cross is executed"."""
-        self.ended = why
+        self.ended = self._closed = why
         return [] if self._fee is None else [FeeRefunded(now, self._scheduled.issuer, self._fee)]
 
 

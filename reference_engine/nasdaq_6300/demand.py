@@ -6,6 +6,7 @@ Changes wait in a batch until a question is asked, so taking in an order costs o
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import count
 
 FANOUT = 16
 
@@ -13,21 +14,18 @@ FANOUT = 16
 class Demand:
     def __init__(self) -> None:
         self._tiers: list[dict[int, int]] = [{}]
-        self._pending: dict[int, int] = defaultdict(int)
-
-    def add(self, price: int, quantity: int) -> None:
-        self._pending[price] += quantity
+        self.changes: dict[int, int] = defaultdict(int)  # add to a price's entry, or subtract
 
     def at_or_above(self, price: int) -> int:
         self._catch_up()
         *lower, top = self._tiers
-        total, first = 0, price
+        total, own = self._tiers[0].get(price, 0), price
         for tier in lower:
-            next_run = first // FANOUT + 1
-            for key in range(first, next_run * FANOUT):
+            run = own // FANOUT
+            for key in range(own + 1, (run + 1) * FANOUT):
                 total += tier.get(key, 0)
-            first = next_run
-        return total + sum(quantity for key, quantity in top.items() if key >= first)
+            own = run
+        return total + sum(quantity for key, quantity in top.items() if key > own)
 
     def highest_covering(self, quantity: int) -> tuple[int, int]:
         """The highest price with `quantity` or more bid at or above it, and how much that is.
@@ -43,11 +41,11 @@ class Demand:
                 if covered >= quantity:
                     break
                 above = covered
-            keys = reversed(range(key * FANOUT, (key + 1) * FANOUT))
+            keys = count((key + 1) * FANOUT - 1, -1)  # down the run that this key sums
         return key, covered
 
     def _catch_up(self) -> None:
-        changes, self._pending = self._pending, defaultdict(int)
+        changes, self.changes = self.changes, defaultdict(int)
         for tier in self._tiers:
             for key, quantity in changes.items():
                 tier[key] = tier.get(key, 0) + quantity

@@ -15,7 +15,7 @@ class OrderDesk:
         self._book = book
         self._timetable = timetable
         self._authorized_member = authorized_member
-        self._ids: set[str] = set()
+        self._spent_ids: set[str] = set()  # those of live bids are in the book
 
     def enter_buy(self, order: EnterBuy) -> Refusal | None:
         if order.at < self._timetable.entry_opens:
@@ -29,9 +29,8 @@ class OrderDesk:
             return refusals.SUB_PENNY
         if order.quantity <= 0 or price <= 0:
             return refusals.NOT_POSITIVE
-        if order.id in self._ids:
+        if order.id in self._book.bids or order.id in self._spent_ids:
             return refusals.REUSED_ID
-        self._ids.add(order.id)
         self._book.add(Bid(order.id, order.member, order.quantity, price))
         return None
 
@@ -42,7 +41,7 @@ class OrderDesk:
             return refusals.UNAUTHORIZED
         if self._book.offer is not None:
             return refusals.SECOND_SELL
-        if order.id in self._ids:
+        if order.id in self._book.bids or order.id in self._spent_ids:
             return refusals.REUSED_ID
         return self._set_offer(order)
 
@@ -63,6 +62,7 @@ class OrderDesk:
         if bid.member != command.member:
             return refusals.NOT_OWNER
         self._book.remove(bid.id)
+        self._spent_ids.add(bid.id)
         return None
 
     def _guard_offer(self, command: Modify | Cancel) -> Refusal | None:
@@ -85,6 +85,6 @@ class OrderDesk:
                 return refusals.NOT_POSITIVE
         if order.quantity <= 0:
             return refusals.NOT_POSITIVE
-        self._ids.add(order.id)
+        self._spent_ids.add(order.id)
         self._book.offer = Offer(order.id, order.member, order.quantity, limit)
         return None

@@ -27,13 +27,10 @@ class Timetable:
         self.cross_time = midnight + timedelta(hours=17)
         self.tick = self.sell_deadline
         self.extensions = 0
+        self.entry_closed = False
         self.watching = False  # whether each order's effect on the price matters just now
         self._baseline: int | None = None
         self._moved = False
-
-    @property
-    def entry_closed(self) -> bool:
-        return bool(self.extensions) and not self._entry_open
 
     @property
     def cancels_locked(self) -> bool:
@@ -62,4 +59,5 @@ class Timetable:
             return False
         self.extensions += 1
         self.cross_time += EXTENSION
+        self.entry_closed = not self._entry_open
         return True

@@ -5,9 +5,7 @@ daylight saving time, or in the fee, disturbs only the scenarios that are about 
 """
 
 from datetime import date, datetime, time, timedelta
-from itertools import count
 
-from crosscert.contract.messages import Advance, Command, Event, Reply
 from crosscert.contract.nasdaq_6300 import Fill, PayFee, Reset, venue_zone
 from crosscert.contract.transcript import Transcript
 from crosscert.contract.words import clock
@@ -33,7 +31,6 @@ class EviPlay(Play):
     def __init__(self, send: Send, transcript: Transcript, judge: Judge | None) -> None:
         super().__init__(send, transcript, judge)
         self._scheduled: Reset | None = None
-        self._numbers = count(1)
 
     def schedule(self, day: date, symbol: str, issuer: str, underlying: str, member: str) -> None:
         if self._scheduled is not None:
@@ -55,10 +52,6 @@ class EviPlay(Play):
         assert self._scheduled is not None
         return self._scheduled
 
-    @property
-    def now(self) -> datetime:
-        return self.transcript.exchanges[-1].command.at
-
     def instant(self, at: time) -> datetime:
         start = self.scheduled.at
         return datetime.combine(start.date(), at, at.tzinfo or start.tzinfo).astimezone(
@@ -73,18 +66,6 @@ class EviPlay(Play):
 
     def local(self, at: datetime) -> str:
         return clock(at.astimezone(self.scheduled.at.tzinfo))
-
-    def fresh_id(self) -> str:
-        return f"N{next(self._numbers)}"
-
-    def attempt(self, command: Command) -> Reply[Event]:
-        if self.transcript.exchanges and command.at < self.now:
-            raise BadStep(f"the clock cannot go back from {clock(self.now)} to {clock(command.at)}")
-        return super().attempt(command)
-
-    def advance(self, to: datetime) -> None:
-        if to > self.now:
-            self.require(Advance(to))
 
     def finish(self) -> None:
         self.advance(self.instant(END_OF_DAY))
