@@ -36,8 +36,8 @@ def _lines(rule: Rule) -> Iterator[str]:
     yield "\nNo test can observe a manual clause, so a person must attest to it.\n"
     yield "## Declared readings\n"
     yield (
-        "An implementation declares these in the handshake. Every combination is tested as strictly "
-        "as the defaults, and declaring one value while behaving as the other fails."
+        "An implementation declares these in the handshake. Every combination is tested as "
+        "strictly as the defaults, and declaring one value while behaving as the other fails."
     )
     for reading in rule.readings:
         yield f"\n### `{reading.name}`\n\n{reading.doubt}\n"
