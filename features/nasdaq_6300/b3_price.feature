@@ -243,3 +243,10 @@ Feature: Rule 6300(b)(3), the price of the cross
         | 35    | $0.01 | $0.06 |
         | 99    | $0.01 | $0.01 |
         | 99    | $0.16 | $0.16 |
+
+    Scenario: [P1.23] Bids from before a lifted halt still count toward the price
+      Given the Current Reference Price is $12.00
+      When ACME is halted at 11:00 a.m.
+      And ACME resumes at 11:30 a.m.
+      And MBRB bids for 100 at $11.00 at 12:00 p.m.
+      Then the cross price is $12.00

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from crosscert.contract.nasdaq_6300 import FeeRefunded, Halt, Withdraw
+from crosscert.contract.nasdaq_6300 import FeeCharged, FeeRefunded, Halt, Withdraw
 from crosscert.steps.nasdaq_6300.judge.state import CAP, QUARTER_MINUTE, State, say_cents
 
 
@@ -31,6 +31,8 @@ def _causes(state: State, due: datetime) -> list[str]:
     cancellations = ["withdrawal"] * bool(withdrawals) + ["halt"] * bool(record.rows(Halt))
     if not any(abs(at - stopped) <= QUARTER_MINUTE for at in withdrawals):
         cancellations.reverse()
+    if not record.rows(FeeCharged):
+        return ["eligibility", *usual, *cancellations]
     if stopped < due:
         return cancellations + usual
     if last is not None and last.price is None and state.indicators_due.get(last.at) is not None:

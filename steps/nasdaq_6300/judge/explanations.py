@@ -97,8 +97,11 @@ def _weight(explanation: Explanation, symptoms: list[Finding], state: State) -> 
     if any(each.clause in explanation.clauses for each in symptoms):
         return 2
     shown = [each for each in symptoms if each.clause in (*INDICATOR_FIELDS, "indicator-schedule")]
-    executed = state.record.first_fill is not None and state.book_known
-    signs = bool(shown) + (len(shown) < len(symptoms) and bool(shown or executed))
+    # A theory that loses the book or the queue has only ceased to judge them.
+    others = [each for each in symptoms if each not in shown]
+    others = [each for each in others if each.clause != "priority" or state.queue_known]
+    executed = state.record.first_fill is not None
+    signs = bool(shown) + bool(others and state.book_known and (shown or executed))
     return int(signs >= explanation.signs and all(_foretold(each, state) for each in shown))
 
 
@@ -176,6 +179,8 @@ def _indicators_stop(record: Record, halt: Row, lawful: Theory) -> bool:
 
 def _belied_answers(record: Record, lawful: Theory) -> Iterator[Explanation]:
     for (kind, clause, accepted, part), rows in _alike(record, lawful).items():
+        if kind is Withdraw and not accepted and record.first_fill is not None:
+            continue  # the cross executed, so the withdrawal was not applied
         singles = [[row] for row in rows] if 1 < len(rows) <= MOST_SINGLES else []
         # Leaving out orders would also clear many a fault in the price.
         loose = accepted and kind in (EnterBuy, EnterSell) and (part or 0) < LATE
