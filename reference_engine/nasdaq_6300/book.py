@@ -35,19 +35,25 @@ class Book:
         self.offer: Offer | None = None
         self.bids: dict[str, Bid] = {}  # in order of arrival, which is time priority
         self.demand = Demand()
-        # Hundreds of indicators may ask about one unchanged book.
+        # The last answer holds until the offer changes, or a bid that it depends on.
         self._paired_for: Offer | None = None
         self._pairing: Pairing | None = None
+        self._covered_at: int | None = None  # the price, if the bids from it up take the offer
 
     def add(self, bid: Bid) -> None:
         self.bids[bid.id] = bid
         self.demand.changes[bid.price] += bid.quantity
-        self._paired_for = None
+        if self._paired_for:
+            self._touch(bid)
 
     def remove(self, id: str) -> None:
         bid = self.bids.pop(id)
         self.demand.changes[bid.price] -= bid.quantity
-        self._paired_for = None
+        self._touch(bid)
+
+    def _touch(self, bid: Bid) -> None:
+        if self._covered_at is None or bid.price >= self._covered_at:
+            self._paired_for = None
 
     def pairing(self) -> Pairing | None:
         if self.offer is None:
@@ -59,12 +65,15 @@ class Book:
     def _pair(self, offer: Offer) -> Pairing | None:
         """(a)(2)(A): "the highest price at which the maximum amount ... can be paired"."""
         paired = min(offer.quantity, self.demand.at_or_above(offer.limit or 0))
+        self._covered_at = None
         if not paired:
             return None
         price, interest = self.demand.highest_covering(paired)
         surplus = interest - offer.quantity
-        side: Side | None = "buy" if surplus > 0 else "sell" if surplus else None
-        return Pairing(price, paired, abs(surplus), side)
+        if surplus < 0:
+            return Pairing(price, paired, -surplus, "sell")
+        self._covered_at = price
+        return Pairing(price, paired, surplus, "buy" if surplus else None)
 
     def price(self) -> int | None:
         pairing = self.pairing()
