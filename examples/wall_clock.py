@@ -69,9 +69,9 @@ class Engine:
         return True
 
     def pay_fee(self, request):
-        if self.fee is not None or self.over:
-            return False
         value = Decimal(request["offering_value"])
+        if self.fee is not None or self.over or value <= 0:
+            return False
         first_tier = min(value, Decimal(10_000_000))
         fee = first_tier * Decimal("0.02") + (value - first_tier) * Decimal("0.015")
         self.fee = min(fee, Decimal(1_500_000)).quantize(PENNY)
