@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.conftest import Run, python_command
+from tests.conftest import Run, python_command, run_cli
 
 ADAPTER = Path(__file__).with_name("broken_adapter.py")
 
@@ -149,6 +149,12 @@ def test_an_interrupted_run_still_writes_its_result(cli, tmp_path, stop, jobs):
     assert "Traceback" not in output
     assert survivors(tmp_path) == []
     assert cli("verify", run.folder).code == 0
+
+
+def test_an_interruption_during_start_up_writes_a_result_too(tmp_path):
+    stops_the_kit = python_command("-c", "import os; os.kill(os.getppid(), 2); input(); input()")
+    run = run_cli("certify", "--command", stops_the_kit, cwd=tmp_path)
+    assert (run.code, run.result["interrupted"]) == (3, True)
 
 
 def test_smoke_names_the_fault_and_the_remedy(cli):

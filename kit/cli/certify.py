@@ -1,6 +1,5 @@
 """`crosscert certify`."""
 
-import signal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
@@ -14,6 +13,7 @@ from crosscert.contract.verdict import exit_code
 from crosscert.contract.words import printable
 from crosscert.inputs.config import read_config
 from crosscert.inputs.known_failures import read_known_failures
+from crosscert.runner.interrupts import hold_interrupts
 
 if TYPE_CHECKING:
     from crosscert.runner.folder import Folder
@@ -63,6 +63,7 @@ def certify(
     With no implementation named, the reference engine is tested. A run narrowed by --only,
     --scenario, --feature or --fixed-only is at best inconclusive.
     """
+    hold_interrupts()
     from crosscert.runner import certification
     from crosscert.runner.gate import apply_gate
 
@@ -101,8 +102,7 @@ def conclude(result: Result, folder: "Folder") -> NoReturn:
     from crosscert.reports.terminal import show
     from crosscert.runner.publish import publish
 
-    for each in (signal.SIGINT, signal.SIGTERM):  # this takes a moment, and half of it is no use
-        signal.signal(each, signal.SIG_IGN)
+    hold_interrupts()  # this takes a moment, and half of it is no use
     publish(result, folder)
     show(result, console(), folder.root)
     print(printable(f"Report: {folder.root / 'report.html'}"))

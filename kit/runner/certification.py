@@ -31,6 +31,7 @@ from crosscert.runner.assemble import assemble, readings_in_force
 from crosscert.runner.blame import settle
 from crosscert.runner.days import PlayedDay, day_id, day_results, find_breaches, play_day
 from crosscert.runner.folder import Folder
+from crosscert.runner.interrupts import interruptible
 from crosscert.runner.publish import open_folder
 from crosscert.runner.selection import Scope
 from crosscert.runner.session import Plan, run_scenarios
@@ -125,9 +126,10 @@ class _Run:
         days_began = now_ms()
         try:
             if not self.interrupted:
-                self._play_fixed(unheard)
-                days_began = now_ms()
-                self._play_days()
+                with interruptible():
+                    self._play_fixed(unheard)
+                    days_began = now_ms()
+                    self._play_days()
         except KeyboardInterrupt:
             self._interrupt()
         outcomes = self.scope.outcomes(self.played, self.readings)
@@ -149,7 +151,8 @@ class _Run:
 
     def _greet(self) -> Trouble | None:
         try:
-            self.declared = self.connection.greet()
+            with interruptible():
+                self.declared = self.connection.greet()
         except Broken as broken:
             return broken.trouble
         except KeyboardInterrupt:
@@ -218,9 +221,10 @@ class _Run:
             breach, smallest = breaches[result.clauses[0]], None
             deadline = time.monotonic() + MOST_SECONDS / len(failed)
             try:
-                smallest = shrink(
-                    result.id, breach, self.rulebook, self.readings, self.connection, deadline
-                )
+                with interruptible():
+                    smallest = shrink(
+                        result.id, breach, self.rulebook, self.readings, self.connection, deadline
+                    )
             except KeyboardInterrupt:
                 self._interrupt()
             if smallest is None:

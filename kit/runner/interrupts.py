@@ -1,0 +1,28 @@
+"""Ctrl-C and SIGTERM, let through only where a run can stop and still write its result."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+_held: list[int] = []
+
+
+def hold_interrupts() -> None:
+    for each in SIGNALS:
+        signal.signal(each, lambda number, _: _held.append(number))
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Raises `KeyboardInterrupt` for a signal within the block, or one held before it."""
+    before = [signal.signal(each, signal.default_int_handler) for each in SIGNALS]
+    try:
+        if _held:
+            _held.clear()
+            raise KeyboardInterrupt
+        yield
+    finally:
+        for each, handler in zip(SIGNALS, before, strict=True):
+            signal.signal(each, handler)
