@@ -2,6 +2,7 @@
 
 import re
 import time
+from collections import Counter
 from datetime import timedelta
 from functools import partial
 from itertools import pairwise
@@ -46,6 +47,20 @@ def test_the_default_days_reach_the_extremes(days):
     assert max(levels) > 200
     assert {day[0].at.month for day in days} == set(range(1, 13))
     assert any(bid.id.isdecimal() for bid in bids)
+
+
+def test_many_default_days_execute_with_a_queue_at_the_price(days):
+    sides = Counter()
+    for day in days:
+        engine = EviEngine(DEFAULTS)
+        events = [event for command in day for event in engine.apply(command)[1]]
+        if any(isinstance(event, evi.Fill) for event in events):
+            book = engine.cross.book
+            queue = [bid for bid in book.bids.values() if bid.price == book.price()]
+            sides[book.pairing().side] += len(queue) > 1
+    assert sides["buy"] >= 60
+    assert sides["sell"] >= 10
+    assert sides[None] >= 4
 
 
 def test_no_command_falls_on_an_open_instant_or_out_of_order(days):

@@ -81,6 +81,13 @@ Feature: Rule 6300(a)(2), what an Order Imbalance Indicator shows
       Then the 5:58:15 p.m. indicator shows a price of $100.00
       And the 5:58:30 p.m. indicator shows a price of $120.00
 
+    Scenario: [A2.9] The indicators follow a sell order modified at the last moment
+      Given an offer of 1,000
+      And MBRA bids for 800 at $10.00
+      When AGNT modifies S1 to 500 with no price at 4:00:00.000 p.m.
+      Then the 4:01 p.m. indicator shows 500 paired
+      And the 4:01 p.m. indicator shows an Imbalance of 300
+
   @reference-price
   Rule: The Current Reference Price is the highest price at which the most can be paired
 
@@ -204,3 +211,13 @@ Feature: Rule 6300(a)(2), what an Order Imbalance Indicator shows
         | 999      | the sell side |
         | 1,000    | no side       |
         | 1,001    | the buy side  |
+
+    Scenario: [A2.41] The side goes when the Imbalance does, from either side
+      Given an offer of 1,000
+      And MBRA bids for 600 at $10.00
+      When MBRB bids for 400 at $10.00 at 4:10:30 p.m.
+      And MBRC bids for 50 at $10.00 as B3 at 4:20:30 p.m.
+      And MBRC cancels B3 at 4:30:30 p.m.
+      Then the 4:11 p.m. indicator shows no side
+      And the 4:21 p.m. indicator shows the buy side
+      And the 4:31 p.m. indicator shows no side

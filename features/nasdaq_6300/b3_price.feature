@@ -250,3 +250,10 @@ Feature: Rule 6300(b)(3), the price of the cross
       And ACME resumes at 11:30 a.m.
       And MBRB bids for 100 at $11.00 at 12:00 p.m.
       Then the cross price is $12.00
+
+    Scenario: [P1.24] A lowered limit admits earlier bids as well as later ones
+      Given an offer of 300 with a limit of $11.00
+      And MBRA bids for 300 at $10.50
+      When AGNT modifies S1 to 300 at $9.00
+      And MBRB bids for 300 at $9.50
+      Then the cross price is $10.50

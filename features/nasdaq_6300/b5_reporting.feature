@@ -110,3 +110,20 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
       Given the Current Reference Price is $100.00
       When ACME is halted at 4:30 p.m.
       Then the data feed prints nothing
+
+    Scenario: [R3.5] Odd lots are printed too
+      Given an offer of 200
+      And MBRA bids for 100 at $10.00
+      And MBRB bids for 7 at $10.00
+      Then the data feed prints 107 at $10.00, and nothing else
+
+    Scenario: [R3.6] The print shows the price at the end of an extension
+      Given an offer of 100
+      And these bids:
+        | order | quantity | price   |
+        | B1    | 100      | $100.00 |
+        | B2    | 100      | $90.00  |
+        | B3    | 100      | $80.00  |
+      When MB1 cancels B1 at 4:59:30 p.m.
+      And MB2 cancels B2 at 5:00:30 p.m.
+      Then the data feed prints 100 at $80.00, and nothing else

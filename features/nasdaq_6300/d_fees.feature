@@ -25,6 +25,12 @@ Feature: Rule 6300(d), fees
         | 7:30 a.m. |
         | 3:00 p.m. |
 
+    Scenario: [F1.3] The fee for the cross just before this one does not count
+      Given the issuer has not paid the fee
+      When AGNT tries to offer 100
+      And MBRA tries to bid for 100 at $10.00
+      Then nothing executes
+
   @first-tier
   Rule: Two percent of the total value up to $10,000,000
 

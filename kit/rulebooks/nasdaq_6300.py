@@ -31,7 +31,7 @@ RULEBOOK = Rulebook(
     engine=EviEngine,
     vocabulary=vocabulary,
     judge=judge,
-    days=Days(strategy=_days, narrate=commands.narrate, count=250),
+    days=Days(strategy=_days, narrate=commands.narrate, count=300),
     charts=charts,
     zone=lambda day, readings: venue_zone(day, readings["time_zone"]),
 )

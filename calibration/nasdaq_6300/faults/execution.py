@@ -112,3 +112,27 @@ class PrintIn32Bits(Engine):
 
     def print_cross(self, quantity: int, price: Decimal) -> None:
         super().print_cross(min(quantity, 2**31 - 1), price)
+
+
+@fault("(b)(5)")
+class OddLotsNotPrinted(Engine):
+    """Leaves fills of fewer than 100 out of the print, as the stock tape once did."""
+
+    def report_trades(self, seller: str, fills: list[Fill], price: Decimal) -> None:
+        super().report_trades(seller, fills, price)
+        self.odd_lots = sum(fill.quantity for fill in fills if fill.quantity < 100)
+
+    def print_cross(self, quantity: int, price: Decimal) -> None:
+        super().print_cross(quantity - self.odd_lots, price)
+
+
+@fault("(b)(5)")
+class PrintAtThePriceOfTheLastExtension(Engine):
+    """Prints an extended cross at the price that extended it."""
+
+    def extend(self) -> None:
+        self.extended_at = self.quote().price
+        super().extend()
+
+    def print_cross(self, quantity: int, price: Decimal) -> None:
+        super().print_cross(quantity, (self.extended_at if self.extensions else None) or price)

@@ -222,3 +222,31 @@ class BalancedBookShowsBuySide(Engine):
 
     def side(self, quote: Quote) -> str | None:
         return super().side(quote) or "buy"
+
+
+@fault("(a)(2)", "(a)(1)")
+class SideOutlastsTheImbalance(Engine):
+    """Goes on showing the last side once the Imbalance is zero."""
+
+    def forget(self) -> None:
+        super().forget()
+        self.last_side: str | None = None
+
+    def side(self, quote: Quote) -> str | None:
+        self.last_side = super().side(quote) or self.last_side
+        return self.last_side
+
+
+@fault("(a)(2)", "(a)(1)")
+class ImbalanceAgainstTheFirstOffer(Engine):
+    """Measures the Imbalance against the sell order as entered, not as modified."""
+
+    def enter_sell(self, order: Order) -> None:
+        super().enter_sell(order)
+        self.first_offered = order.quantity
+
+    def indicated_quote(self) -> Quote:
+        quote = self.quote()
+        if quote.price is None:
+            return quote
+        return quote._replace(excess=quote.excess + self.offered() - self.first_offered)

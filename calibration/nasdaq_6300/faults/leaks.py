@@ -60,3 +60,14 @@ class AuthorizationSurvivesReset(Engine):
 
     def waives(self, refusal: Refusal, command: Command) -> bool:
         return refusal is Refusal.NOT_AUTHORIZED and command.member == self.former_member
+
+
+@fault("(d)")
+class EligibilitySurvivesAnExecutedCross(Engine):
+    """Lets an issuer whose fee was kept, not refunded, hold its next cross for nothing."""
+
+    def reset(self, request: Message) -> None:
+        kept = self.over and self.fee_paid and not self.refunded
+        eligible = bool(kept) and self.issuer == request["issuer"]
+        super().reset(request)
+        self.eligible = eligible

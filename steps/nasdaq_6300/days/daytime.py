@@ -16,6 +16,7 @@ from crosscert.contract.nasdaq_6300 import (
     to_cents,
 )
 from crosscert.steps.nasdaq_6300.days.draft import (
+    CASTS,
     EIGHT,
     FIVE,
     FOUR,
@@ -30,16 +31,24 @@ LAST = FIVE - MINUTE  # everything here comes before the final minute starts
 # In cents, around which the fee changes its rate or reaches its cap.
 FEE_EDGES = (10_000_00, 10_000_000_00, 10_000_000_00, 96_666_666_67, 100_000_000_00)
 SELL = "S1"
+HALTS: tuple[tuple[type[Halt | Resume], ...], ...] = (
+    *[(Halt,), (Halt, Resume)] * 2,
+    (Halt, Resume, Halt),
+    (Halt, Halt, Resume),
+    (Halt, Resume, Halt, Resume),
+)
 
 
 def daytime(draft: Draft) -> None:
     bids = _bids(draft)
     commands = [*_fee(draft), *bids, *_cancels(draft, bids)]
     cancelled = {each.id for each in commands if isinstance(each, Cancel)}
-    sells = list(_sell_order(draft, [bid for bid in bids if bid.id not in cancelled]))
-    commands += [*sells, *_upsets(draft)]
+    sell, changes = _sell_order(draft, [bid for bid in bids if bid.id not in cancelled])
+    commands += [sell, *changes, *_upsets(draft)]
     for _ in range(draft.outline.probes):
-        commands.append(_probe(draft, bids, sells[0]))
+        commands.append(_probe(draft, bids, sell))
+    if draft.outline.queued:
+        commands += _modifications(draft, bids)
     for command in sorted(commands, key=lambda each: each.at):
         draft.add(command)
 
@@ -57,6 +66,8 @@ def _bids(draft: Draft) -> list[EnterBuy]:
     random, outline = draft.random, draft.outline
     tick = random.choice((1, 1, max(outline.price // 100, 1), max(outline.price // 20, 1)))
     levels = outline.depth * 2 if outline.depth > 100 else random.choice((0, 1, 2, outline.depth))
+    if outline.queued:
+        levels = random.randint(0, 4)
     crowded = [draft.between(EIGHT, LAST) for _ in range(2)]
     return [
         draft.bid(
@@ -82,8 +93,11 @@ def _ms(draft: Draft, command: Command) -> int:
 
 def _cancels(draft: Draft, bids: list[EnterBuy]) -> Iterator[Command]:
     share = draft.random.choice((0, 0.15, 0.3))
-    for bid in bids:
-        if draft.random.random() < share:
+    prices = [to_cents(bid.price or "0") or 0 for bid in bids]
+    # A level at either end of the book is sometimes emptied, for engines that keep its price.
+    emptied = draft.random.choice((0, 0, 0, min(prices, default=0), max(prices, default=0)))
+    for bid, price in zip(bids, prices, strict=True):
+        if draft.random.random() < share or (price == emptied and len(set(prices)) > 1):
             entered = _ms(draft, bid)
             yield draft.cancel(
                 draft.between(max(entered, draft.random.choice((0, FOUR))), LAST), bid
@@ -111,7 +125,7 @@ def _terms(draft: Draft, bids: list[EnterBuy]) -> tuple[int, str | None]:
     return quantity, None if limit is None else draft.spell(max(limit, 1))
 
 
-def _sell_order(draft: Draft, bids: list[EnterBuy]) -> Iterator[Command]:
+def _sell_order(draft: Draft, bids: list[EnterBuy]) -> tuple[EnterSell, list[Command]]:
     member, story = draft.scheduled.authorized_member, draft.outline.sell
     entered = {
         "at the deadline": draft.around(FOUR, 0, 0, -1),
@@ -120,11 +134,11 @@ def _sell_order(draft: Draft, bids: list[EnterBuy]) -> Iterator[Command]:
     changed = draft.at(draft.around(FOUR, 0, -1, -HOUR))
     terms = _terms(draft, bids)
     first = _any_terms(draft) if story == "modified" else terms
-    yield EnterSell(draft.at(entered), SELL, member, *first)
-    if story == "modified":
-        yield Modify(changed, SELL, member, *terms)
-    elif story == "cancelled":
-        yield Cancel(changed, SELL, member)
+    changes: dict[str, list[Command]] = {
+        "modified": [Modify(changed, SELL, member, *terms)],
+        "cancelled": [Cancel(changed, SELL, member)],
+    }
+    return EnterSell(draft.at(entered), SELL, member, *first), changes.get(story, [])
 
 
 def _any_terms(draft: Draft) -> tuple[int, str | None]:
@@ -145,11 +159,13 @@ def _upsets(draft: Draft) -> Iterator[Command]:
         )
         return ms + (ms == QUARTER_TO_FIVE)
 
+    if draft.outline.upset == "lifted halt":
+        begins, ends = sorted(draft.between(EIGHT, QUARTER_TO_FIVE) for _ in range(2))
+        yield from (Halt(draft.at(begins), stock), Resume(draft.at(ends), stock))
     if "halts" in draft.outline.upset:
-        for index, ms in enumerate(
-            sorted(moment() for _ in range(random.choice((1, 1, 2, 2, 3, 4))))
-        ):
-            yield (Resume if index % 2 else Halt)(draft.at(ms), stock)
+        news = random.choice(HALTS)
+        for kind, ms in zip(news, sorted(moment() for _ in news), strict=True):
+            yield kind(draft.at(ms), stock)
         for other in random.sample(("OTHR", f"{stock}W"), random.randint(0, 2)):
             yield random.choice((Halt, Halt, Resume))(draft.at(moment()), other)
     if "withdrawal" in draft.outline.upset:
@@ -157,10 +173,11 @@ def _upsets(draft: Draft) -> Iterator[Command]:
         yield Withdraw(draft.at(random.choice((moment(), edge))))
 
 
-def _probe(draft: Draft, bids: list[EnterBuy], sell: Command) -> Command:
+def _probe(draft: Draft, bids: list[EnterBuy], sell: EnterSell) -> Command:
     """A command that the rule forbids, or that only looks at the clock."""
     random, price = draft.random, draft.outline.price
     agent = draft.scheduled.authorized_member
+    stranger = random.choice(["ZULU", *(cast[-1] for cast in CASTS if cast[-1] != agent)])
     anytime = draft.between(EIGHT, LAST)
     after_four = draft.at(draft.around(FOUR, 1, 1, SECOND, 30 * MINUTE, 50 * MINUTE))
     by_four = max(sell.at, draft.at(draft.between(EIGHT, FOUR)))
@@ -168,7 +185,7 @@ def _probe(draft: Draft, bids: list[EnterBuy], sell: Command) -> Command:
         draft.bid(draft.around(EIGHT, -1, -SECOND, -10 * MINUTE), draft.quantity(), price + 1),
         draft.bid(anytime, draft.quantity(), draft.sub_penny(price)),
         draft.bid(anytime, draft.quantity(), None),
-        EnterSell(draft.at(EIGHT), draft.fresh_id(), "ZULU", *_any_terms(draft)),
+        EnterSell(draft.at(EIGHT), draft.fresh_id(), stranger, *_any_terms(draft)),
         EnterSell(
             draft.at(EIGHT), draft.fresh_id(), agent, draft.quantity(), draft.sub_penny(price)
         ),
@@ -180,8 +197,14 @@ def _probe(draft: Draft, bids: list[EnterBuy], sell: Command) -> Command:
             EnterSell(by_four, draft.fresh_id(), agent, *_any_terms(draft)),
             Modify(by_four, SELL, agent, draft.quantity(), draft.sub_penny(price)),
             Modify(after_four, SELL, agent, *_any_terms(draft)),
+            Modify(after_four, SELL, agent, sell.quantity, draft.spell(max(price // 2, 1))),
             Cancel(after_four, SELL, agent),
         ]
+    return random.choice([*probes, *_modifications(draft, bids)])
+
+
+def _modifications(draft: Draft, bids: list[EnterBuy]) -> Iterator[Command]:
+    random, price = draft.random, draft.outline.price
     for bid in random.sample(bids, min(len(bids), 2)):
         quantity, terms = random.choice(
             (
@@ -190,5 +213,5 @@ def _probe(draft: Draft, bids: list[EnterBuy], sell: Command) -> Command:
                 (bid.quantity, draft.spell(price + 2)),
             )
         )
-        probes.append(Modify(max(bid.at, draft.at(anytime)), bid.id, bid.member, quantity, terms))
-    return random.choice(probes)
+        at = max(bid.at, draft.at(draft.between(EIGHT, LAST)))
+        yield Modify(at, bid.id, bid.member, quantity, terms)

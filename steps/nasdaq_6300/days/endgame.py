@@ -43,14 +43,17 @@ def _first_minute(draft: Draft, start: int) -> None:
     """Orders, cancels and forbidden commands in the minute of an extension that does not count."""
     random, agent = draft.random, draft.scheduled.authorized_member
     extensions = draft.cross.timetable.extensions
-    ms = random.choice((start, start + 1, draft.between(start, start + MINUTE - SECOND)))
+    anytime = draft.between(start, start + MINUTE - SECOND)
+    ms = random.choice((start, start + 1, anytime, anytime, start + MINUTE - 1))
     at, bids = draft.at(ms), list(draft.book.bids.values())
     price = draft.book.price() or draft.outline.price
     chance = random.random() * (1 if extensions in (1, 9, 10, 11, 30) else 2.5)
     if chance < 0.45 and bids:
         draft.add(draft.cancel(ms, random.choice(bids)))
     elif chance < 0.8:
-        draft.add(draft.bid(ms, draft.quantity(), price + random.choice((0, 0, 1, price // 20))))
+        rise = random.choice((0, 0, 1, price // 20))
+        whole = draft.book.offer.quantity if draft.book.offer and rise > 1 else 0
+        draft.add(draft.bid(ms, whole + draft.quantity(), price + rise))
     elif chance < 0.92:
         forbidden = [
             Withdraw(at),
@@ -71,30 +74,37 @@ class _FinalMinute:
 
     def play(self, *, extend: bool) -> None:
         random, timetable, price = self._random, self._draft.cross.timetable, self._book.price()
-        if self._book.offer is None or self._draft.cross.ended or not self._draft.outline.paid:
+        outline = self._draft.outline
+        if self._book.offer is None or self._draft.cross.ended or not outline.paid:
             return
         if price is None:
             if extend or random.random() < 0.5:
-                self._raise_to(self._book.offer.limit or self._draft.outline.price)
+                self._raise_to(self._book.offer.limit or outline.price)
             return
         up, down = -(-price * 101 // 100), price * 99 // 100
         if extend:
             whole_dollar = -(-up // 100) * 100  # so that the next move can be exactly 1 percent
             moves = [up, up, whole_dollar, whole_dollar, up + 1, down, down, down - 1]
-            if timetable.entry_closed:
+            if timetable.entry_closed or (outline.queued and outline.cover == "under"):
                 moves = [down]
-            elif timetable.cancels_locked or self._draft.outline.chain > 5:
+            elif timetable.cancels_locked or outline.chain > 5:
                 moves = moves[:5] if timetable.cancels_locked else [*moves[:5], *moves[:6]]
             self._move_to(random.choice(moves), price)
             if self._book.price() == price and not timetable.entry_closed:
                 self._raise_to(up)
             return
         choice = random.random()
-        if choice < 0.3:
+        if outline.queued:
+            if choice < 0.4:
+                self._jostle(price)
+        elif choice < 0.1:
+            self._move_to(up - 1, price)
+            self._move_to(down + 1, up - 1)
+        elif choice < 0.35:
             self._move_to(random.choice((up - 1, down + 1)), price)
-        elif choice < 0.45:
+        elif choice < 0.5:
             self._excursion(random.choice((up - 1, up, up + price // 20)))
-        elif choice < 0.55 and len(self._book.bids) <= MOST_CANCELS:
+        elif choice < 0.62 and len(self._book.bids) <= MOST_CANCELS:
             self._vanish(price)
         elif choice < 0.85:
             self._jostle(price)
@@ -121,6 +131,10 @@ class _FinalMinute:
     def _raise_to(self, price: int) -> str | None:
         assert self._book.offer is not None
         short = self._book.offer.quantity - self._book.demand.at_or_above(price)
+        for _ in range(self._random.randint(1, 3) if self._draft.outline.queued else 0):
+            share = max(short // 3, 1)
+            self._bid(share, price)
+            short -= share
         return self._bid(max(short, 1) + self._random.choice((0, self._draft.quantity())), price)
 
     def _move_to(self, target: int, price: int) -> None:

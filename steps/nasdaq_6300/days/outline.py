@@ -28,6 +28,7 @@ class Outline(NamedTuple):
     chain: int  # final minutes in a row with a move that should extend the cross
     probes: int  # commands that test a deadline or a prohibition
     paid: bool
+    queued: bool  # several bids wait at each of a few prices, so that their order matters
 
 
 def outlines() -> st.SearchStrategy[Outline]:
@@ -47,16 +48,26 @@ def outlines() -> st.SearchStrategy[Outline]:
         upset=st.sampled_from(UPSETS),
         chain=st.sampled_from(CHAINS),
         probes=st.sampled_from((1, 0, 2, 2, 3, 5)),
-        paid=st.sampled_from((*[True] * 29, False)),
+        paid=st.sampled_from((*[True] * 17, False)),
+        queued=st.sampled_from((False, True, False)),
     )
     return drawn.map(_clear_the_way)
 
 
 def _clear_the_way(outline: Outline) -> Outline:
-    """A long chain of extensions is too rare a draw to lose to a day that ends before it."""
+    """A long chain of extensions, or a queue, is wasted on a day that ends before it."""
+    sell = "plain" if outline.sell in ("late", "cancelled") else outline.sell
+    if outline.queued:
+        return outline._replace(
+            depth=6 + outline.depth % 15,
+            limit="at a bid" if outline.limit == "above" else outline.limit,
+            sell=sell,
+            upset="lifted halt" if "halts" in outline.upset else "none",
+            chain=outline.chain if outline.chain < 3 else 0,
+            paid=True,
+        )
     if outline.chain < 9:
         return outline
-    sell = "plain" if outline.sell in ("late", "cancelled") else outline.sell
     return outline._replace(sell=sell, upset="none", limit="below", depth=outline.depth or 1)
 
 
