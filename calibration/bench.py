@@ -5,16 +5,18 @@ from functools import cache
 
 from calibration.catalogue import Build
 from crosscert.adapters.responders import Responder, object_responder
+from crosscert.contract.day import Judgement
 from crosscert.contract.messages import Command
 from crosscert.contract.result import ScenarioResult
 from crosscert.contract.rule import Readings
+from crosscert.contract.transcript import read_transcript
 from crosscert.rulebooks import Rulebook
 from crosscert.runner.blame import settle
 from crosscert.runner.cases import load_cases
 from crosscert.runner.days import PlayedDay, day_id, play_day
 from crosscert.runner.generation import DEFAULT_SEED, generate
 from crosscert.runner.target import in_process
-from crosscert.runner.trial import play_case
+from crosscert.runner.trial import Outcome, play_case
 
 
 class Bench:
@@ -29,6 +31,18 @@ class Bench:
         return cls(rulebook, object_responder(engine), readings)
 
     def fixed(self) -> list[ScenarioResult]:
+        return [outcome.result for outcome in self._outcomes()]
+
+    def failed_scenarios_as_days(self) -> Iterator[Judgement]:
+        """What an audit would make of the transcript of each failed scenario."""
+        assert self.rulebook.judge is not None
+        for outcome in self._outcomes():
+            if outcome.result.status == "fail":
+                lines = outcome.transcript.split(b"\n")
+                transcript = read_transcript(lines, self.rulebook.codec, outcome.result.id)
+                yield self.rulebook.judge(transcript.rows(), self.readings)
+
+    def _outcomes(self) -> list[Outcome]:
         """The fixed scenarios that count, with blame settled as in a certification."""
         outcomes = [
             play_case(case, self.rulebook, self.readings, self.connection)
@@ -36,7 +50,7 @@ class Bench:
             if case.applies(self.readings) and not case.advisory
         ]
         settle(outcomes, self.rulebook.rule)
-        return [outcome.result for outcome in outcomes]
+        return outcomes
 
     def days(self, seed: int = DEFAULT_SEED, count: int | None = None) -> Iterator[PlayedDay]:
         assert self.rulebook.days is not None

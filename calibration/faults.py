@@ -21,7 +21,7 @@ class Score(NamedTuple):
     fixed: list[str]  # the paragraphs failed by the fixed scenarios alone
     days: list[str]  # by the generated days alone
     both: list[str]  # by a whole certification
-    shown: int  # days on which the judge found something
+    shown: int  # days that show it: generated ones, or if none does, failed scenarios
     blamed: int  # of those, days on which it blamed a right paragraph
     named: int  # or at least named one as a suspect
 
@@ -42,6 +42,8 @@ def score(rulebook: Rulebook, fault: Fault, days: int | None = None) -> Score:
         raise RuntimeError(f"{fault.name} broke down: {trouble.cause}\n{trouble.stderr}")
     failed = [id for each in fixed if each.status == "fail" for id in each.clauses]
     found = [day.judgement.findings for day in played if day.judgement.findings]
+    if not found:
+        found = [day.findings for day in bench.failed_scenarios_as_days() if day.findings]
 
     def right(clauses: Sequence[str]) -> bool:
         return not set(bench.paragraphs(clauses)).isdisjoint(fault.paragraphs)
@@ -92,6 +94,8 @@ def measure_faults(rulebook: Rulebook, pool: Executor, match: str, *, verbose: b
         ("Generated days alone: caught", by_days),
         ("Generated days alone: in a right paragraph", sum(e.is_right(e.days) for e in scores)),
         ("Both together: in no other paragraph", sum(set(e.both) <= set(e.right) for e in scores)),
+        ("Audit: some day rightly blamed", sum(bool(e.blamed) for e in scores)),
+        ("Audit: every day rightly blamed", sum(0 < e.blamed == e.shown for e in scores)),
     ):
         print(f"  {label}: {number} ({number / total:.1%})")
     together = median(len(each.both) for each in scores)

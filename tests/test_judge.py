@@ -115,3 +115,25 @@ def test_a_quiet_day_exercises_no_extension_halt_or_refund():
     exercised = judged(LAWFUL[0], USUAL).exercised
     assert {"cross-time", "cross-price", "indicator-schedule"} <= exercised
     assert exercised.isdisjoint({"extension", "cancel-lock", "halt", "withdrawal", "refund"})
+
+
+@pytest.mark.parametrize(
+    ("name", "later", "clause"),
+    [
+        ("first-indicator-a-minute-late", [evi.Halt(at("11:00"), "ACME")], "indicator-schedule"),
+        ("no-indicator-during-halt", [evi.Halt(at("16:10:30"), "ACME")], "indicator-schedule"),
+        (
+            "fast-indicators-a-minute-late",
+            [evi.Cancel(at("16:05"), "B1", "MBRA"), evi.Withdraw(at("16:45"))],
+            "indicator-schedule",
+        ),
+        (
+            "late-sell-cancel-refused-but-applied",
+            [evi.Cancel(at("16:30"), "S1", "AGNT")],
+            "sell-changes",
+        ),
+    ],
+)
+def test_a_cause_is_blamed_only_if_the_indicators_bear_it_out(name, later, clause):
+    engine = next(each for each in FAULTS if each.name == name)
+    assert [each.clause for each in judged(engine, [*USUAL, *later]).findings] == [clause]

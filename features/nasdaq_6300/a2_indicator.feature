@@ -148,6 +148,11 @@ Feature: Rule 6300(a)(2), what an Order Imbalance Indicator shows
         | $9.99  | $10.00  |
         | $99.99 | $100.00 |
 
+    Scenario: [A2.15] The price shown may lie far down the book
+      Given an offer of 1,195
+      And 130 bids for 10 each, from $9.00 up in steps of $0.01
+      Then the 4:00 p.m. indicator shows a price of $9.10
+
   @paired
   Rule: The indicator shows the amount paired at that price
 

@@ -29,17 +29,18 @@ Feature: Rule 6300(a)(3), prices in pennies
       Then it is accepted
 
       Examples:
-        | price      |
-        | $0.01      |
-        | $0.07      |
-        | $0.29      |
-        | $1.15      |
-        | $10        |
-        | $10.5      |
-        | $10.03     |
-        | $10.0300   |
-        | $1,000.01  |
-        | $99,999.99 |
+        | price       |
+        | $0.01       |
+        | $0.07       |
+        | $0.29       |
+        | $1.15       |
+        | $10         |
+        | $10.5       |
+        | $10.03      |
+        | $10.0300    |
+        | $1,000.01   |
+        | $99,999.99  |
+        | $131,072.02 |
 
     Scenario Outline: [A3.3] A sell order with a limit of <limit> is refused and leaves no trace
       When AGNT tries to offer 100 with a limit of <limit>

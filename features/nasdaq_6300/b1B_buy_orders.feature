@@ -141,6 +141,12 @@ Feature: Rule 6300(b)(1)(B), buy orders
         | 2      | 5:02:30 p.m.     |
         | 10     | 5:18:30 p.m.     |
 
+    Scenario: [B1.13] Orders with long ids that differ only at the end are two orders
+      Given an offer of 200
+      And MBRA bids for 100 at $10.00 as 00000000-0000-4000-8000-000000000001
+      When MBRA tries to bid for 100 at $10.00 as 00000000-0000-4000-8000-000000000002
+      Then it is accepted
+
   @buy-changes
   Rule: A buy order may be cancelled but not modified
 

@@ -472,6 +472,7 @@ Feature: Rule 6300(b)(1)(C), the time of the cross
         | number | time         |
         | 11     | 5:20:30 p.m. |
         | 30     | 5:59:30 p.m. |
+        | 20     | 5:38:30 p.m. |
 
     @entry_during_extension=open
     Scenario: [C5.4] The lock covers an order entered after it began
@@ -485,4 +486,22 @@ Feature: Rule 6300(b)(1)(C), the time of the cross
       Given MBRA bids for 1 at $1.00 as B1 at 8:30 a.m.
       And the cross has been extended 10 times
       When MBRA tries to cancel B1 at 5:18:30 p.m.
+      Then it is refused
+
+    @missing_price=extends @entry_during_extension=open
+    Scenario: [C5.6] An extension for a price that appeared is one of the 10
+      Given an offer of 100
+      And these bids:
+        | order | quantity | price   | time         |
+        | B1    | 100      | $100.00 | 4:59:30 p.m. |
+        | B2    | 100      | $105.00 | 5:01:30 p.m. |
+        | B3    | 100      | $110.00 | 5:03:30 p.m. |
+        | B4    | 100      | $115.00 | 5:05:30 p.m. |
+        | B5    | 100      | $120.00 | 5:07:30 p.m. |
+        | B6    | 100      | $125.00 | 5:09:30 p.m. |
+        | B7    | 100      | $130.00 | 5:11:30 p.m. |
+        | B8    | 100      | $135.00 | 5:13:30 p.m. |
+        | B9    | 100      | $140.00 | 5:15:30 p.m. |
+        | B10   | 100      | $145.00 | 5:17:30 p.m. |
+      When MB1 tries to cancel B1 at 5:18:30 p.m.
       Then it is refused

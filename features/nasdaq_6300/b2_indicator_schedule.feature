@@ -81,3 +81,11 @@ Feature: Rule 6300(b)(2), when indicators go out
       And an indicator goes out as the clock reaches 4:45:00 p.m.
       And an indicator goes out as the clock reaches 4:45:15 p.m.
       And an indicator goes out as the clock reaches 4:59:45 p.m.
+
+    Scenario: [I1.8] A cancel refused in an extension brings no extra indicator
+      Given the cross has been extended 10 times
+      When MX10 tries to cancel X10 at 5:18:20 p.m.
+      Then up to 5:18:59 p.m. indicators go out at these times only:
+        | from         | to           | seconds apart |
+        | 4:00:00 p.m. | 4:44:00 p.m. | 60            |
+        | 4:45:00 p.m. | 5:18:45 p.m. | 15            |

@@ -38,6 +38,8 @@ Feature: Rule 6300(b)(4), who is filled
         | 301   | 300 | 1   | 0   |
         | 999   | 300 | 500 | 199 |
         | 1,000 | 300 | 500 | 200 |
+        | 200   | 200 | 0   | 0   |
+        | 500   | 300 | 200 | 0   |
 
     Scenario: [T1.3] Bids with the same time rank in the order sent
       Given an offer of 350

@@ -79,6 +79,11 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
       When the issuer withdraws at 4:30 p.m.
       Then nothing is reported to the NSCC
 
+    @entry_during_extension=open
+    Scenario: [R2.7] A cross at the last possible time is reported
+      Given the cross has been extended 30 times
+      Then trades of 100 in all are reported to the NSCC
+
   @data-feed
   Rule: The cross is disseminated on a data feed
 
@@ -127,3 +132,8 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
       When MB1 cancels B1 at 4:59:30 p.m.
       And MB2 cancels B2 at 5:00:30 p.m.
       Then the data feed prints 100 at $80.00, and nothing else
+
+    @entry_during_extension=open
+    Scenario: [R3.7] A cross at the last possible time is printed
+      Given the cross has been extended 30 times
+      Then the data feed prints 100 at $100.00, and nothing else

@@ -147,3 +147,9 @@ Feature: Rule 6300(c), cancellation of the cross
         | BOLT  | 4:44:59.999 p.m. | nothing executes   |
         | BOLT  | 4:45:00.001 p.m. | the cross executes |
         | ACME  | 4:30:00 p.m.     | the cross executes |
+
+    Scenario: [X2.10] A halt after 4:45 p.m. does not cancel a cross that is then extended
+      Given the Current Reference Price is $100.00
+      When ACME is halted at 4:50 p.m.
+      And a buy order moves it to $102.00 at 4:59:30 p.m.
+      Then the cross executes

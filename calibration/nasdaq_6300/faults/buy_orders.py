@@ -207,3 +207,15 @@ class PennyCheckInFloats(Engine):
     def forbids(self, command: Command) -> bool:
         cents = float(self.booked_price(command)) * 100
         return command.kind == "enter_buy" and not cents.is_integer()
+
+
+@fault("(b)(1)(B)")
+class LongIdsCutShort(Engine):
+    """Compares only the first 20 characters of ids, and so refuses a new order as a repeat."""
+
+    def forbids(self, command: Command) -> bool:
+        return (
+            command.kind == "enter_buy"
+            and len(command.id) > 20
+            and any(id[:20] == command.id[:20] for id in self.used_ids)
+        )

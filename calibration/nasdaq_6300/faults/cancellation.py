@@ -145,3 +145,12 @@ class ResumptionRevivesTheCross(Engine):
         super().cross_due()
         if self.cancelled:
             self.lapse()
+
+
+@fault("(c)")
+class HaltCheckedAtEachExtension(Engine):
+    """Cancels an extended cross for a halt that began after 4:45 p.m."""
+
+    def extend(self) -> None:
+        super().extend()
+        self.check_halt()

@@ -253,3 +253,12 @@ class LockSparesNewOrders(Engine):
 
     def waives(self, refusal: Refusal, command: Command) -> bool:
         return refusal is Refusal.CANCELS_LOCKED and self.order(command).at >= clock(17, 18)
+
+
+@fault("(b)(1)(C)", missing_price="extends")
+class ExtensionForAMissingPriceNotCounted(Engine):
+    """Does not count an extension for a price that appeared or vanished toward the lock or cap."""
+
+    def extend(self) -> None:
+        self.extensions -= None in (self.watched[0], self.watched[-1])
+        super().extend()

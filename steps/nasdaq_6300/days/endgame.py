@@ -82,6 +82,9 @@ class _FinalMinute:
                 self._raise_to(self._book.offer.limit or outline.price)
             return
         up, down = -(-price * 101 // 100), price * 99 // 100
+        if extend and self._may_vanish() and random.random() < 0.25:
+            self._vanish(price)
+            return
         if extend:
             whole_dollar = -(-up // 100) * 100  # so that the next move can be exactly 1 percent
             moves = [up, up, whole_dollar, whole_dollar, up + 1, down, down, down - 1]
@@ -108,6 +111,15 @@ class _FinalMinute:
             self._vanish(price)
         elif choice < 0.85:
             self._jostle(price)
+
+    def _may_vanish(self) -> bool:
+        """Whether cancels could take the price away, and that would extend the cross."""
+        timetable = self._draft.cross.timetable
+        return (
+            self._draft.readings["missing_price"] == "extends"
+            and not (timetable.cancels_locked or timetable.entry_closed)
+            and len(self._book.bids) <= MOST_CANCELS
+        )
 
     def _next(self, *, buying: bool) -> int:
         """A later time in the minute, often at an edge, and never a buy in its last fraction."""

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 PRICES = (100_00, 10_00, 1_00, 3_00, 12_00, 1_000_00, 3, 29, 99, 10_03, 9_99, 99_99, 4_999_99)
 LOTS = (100, 1, 1, 7, 100, 1_000, 1_500_000_001)
 DEPTHS = (3, 2, 4, 5, 6, 8, 12, 20, 1, 0, 3, 5, 8, 40, 6, 4, 10, 130, 7, 320)
+LONG_QUEUE = 1_500  # more than a sequence number of ten bits can rank
 CHAINS = (*[0] * 13, 1, 1, 1, 1, 2, 2, 2, 3, 5, 9, 10, 11, 13, 31, 31)
 COVERS = ("over", "over", "over", "exact", "exact", "under", "under")
 LIMITS = ("none", "none", "below", "below", "at a bid", "at a bid", "between", "below", "above")
@@ -29,6 +30,7 @@ class Outline(NamedTuple):
     probes: int  # commands that test a deadline or a prohibition
     paid: bool
     queued: bool  # several bids wait at each of a few prices, so that their order matters
+    long_queue: bool
 
 
 def outlines() -> st.SearchStrategy[Outline]:
@@ -50,6 +52,7 @@ def outlines() -> st.SearchStrategy[Outline]:
         probes=st.sampled_from((1, 0, 2, 2, 3, 5)),
         paid=st.sampled_from((*[True] * 17, False)),
         queued=st.sampled_from((False, True, False)),
+        long_queue=st.sampled_from((*[False] * 12, True, *[False] * 12)),
     )
     return drawn.map(_clear_the_way)
 
@@ -59,7 +62,7 @@ def _clear_the_way(outline: Outline) -> Outline:
     sell = "plain" if outline.sell in ("late", "cancelled") else outline.sell
     if outline.queued:
         return outline._replace(
-            depth=6 + outline.depth % 15,
+            depth=LONG_QUEUE if outline.long_queue else 6 + outline.depth % 15,
             limit="at a bid" if outline.limit == "above" else outline.limit,
             sell=sell,
             upset="lifted halt" if "halts" in outline.upset else "none",

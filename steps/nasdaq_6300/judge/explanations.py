@@ -107,14 +107,16 @@ def _weight(explanation: Explanation, symptoms: list[Finding], state: State) -> 
 
 def _foretold(symptom: Finding, state: State) -> bool:
     """A theory can also clear a wrong indicator by ceasing to judge it, which proves nothing."""
-    indicator = symptom.row.message
-    if symptom.clause == "indicator-schedule" or not isinstance(indicator, Indicator):
-        return True
-    if state.in_view(indicator.at):
-        return state.book_known_at(indicator.at)
-    # Unless the price went just as the theory takes the cross out of view.
-    before = [each for at, each in state.record.indicators.items() if at < indicator.at]
-    return indicator.price is None and bool(before) and state.in_view(before[-1].at)
+    shown = symptom.row.message
+    if not isinstance(shown, Indicator):
+        return state.book_known  # the indicators stopped for good, as the theory has them do
+    if state.in_view(shown.at):
+        return state.book_known_at(shown.at)
+    # Unless the price went for good just as the theory takes the cross out of view.
+    left = state.left_view_at()
+    if left is None or symptom.clause == "indicator-schedule":
+        return False
+    return all(each.price is None for at, each in state.record.indicators.items() if at > left)
 
 
 def _put_down_to(
@@ -160,7 +162,9 @@ def _explanations(record: Record, lawful: Theory, found: set[str]) -> Iterator[E
         for row in record.rows(Halt)[: 3 * MOST_SINGLES]:
             note = f"The day goes on as if the halt at row {row.number} had cancelled the cross."
             theory = replace(lawful, cancelling_halt=row.number)
-            signs = EITHER if _indicators_stop(record, row, lawful) else NEVER
+            # If only indicators are missing, the cross was not owed, and (c) was kept.
+            telling = found != {"indicator-schedule"} and _indicators_stop(record, row, lawful)
+            signs = EITHER if telling else NEVER
             yield Explanation(theory, ("halt",), note, row, signs)
     if not found.isdisjoint((*FROM_THE_BOOK, "indicator-schedule")):
         yield from _belied_answers(record, lawful)

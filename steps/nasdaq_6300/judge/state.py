@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from datetime import datetime, timedelta
+from itertools import pairwise
 from operator import itemgetter
 
 from crosscert.contract.day import Finding, Row
@@ -104,6 +105,12 @@ class State:
 
     def leave_view(self, at: datetime) -> None:
         self._in_view.append((at, False))
+
+    def left_view_at(self) -> datetime | None:
+        """When a cross that had been in view went out of it for good."""
+        changes = pairwise(self._in_view)
+        left = [at for (_, was), (at, seen) in changes if was and not seen]
+        return left[-1] if left and not self._in_view[-1][1] else None
 
     def in_view(self, at: datetime) -> bool:
         """At the instant of a change, only if so on both sides of it."""
