@@ -63,6 +63,21 @@ def test_many_default_days_execute_with_a_queue_at_the_price(days):
     assert sides[None] >= 4
 
 
+def test_some_default_days_are_extended_by_cancels_alone(days):
+    def extended_by_cancels(day):
+        engine, kinds = EviEngine(DEFAULTS), set()
+        for command in day:
+            engine.apply(command)
+            timetable = engine.cross.timetable
+            if timetable.extensions:
+                return evi.Cancel in kinds and evi.EnterBuy not in kinds
+            if timetable.cross_time - command.at < timedelta(minutes=1):
+                kinds.add(type(command))
+        return False
+
+    assert sum(map(extended_by_cancels, days)) >= 3
+
+
 def test_no_command_falls_on_an_open_instant_or_out_of_order(days):
     for day in days:
         assert [each.at for each in day] == sorted(each.at for each in day)

@@ -152,7 +152,8 @@ def _upsets(draft: Draft) -> Iterator[Command]:
     def moment() -> int:
         ms = random.choice(
             (
-                draft.between(EIGHT - 20 * MINUTE, QUARTER_TO_FIVE),
+                draft.between(EIGHT - 20 * MINUTE, EIGHT + 10 * MINUTE),
+                draft.between(EIGHT, QUARTER_TO_FIVE),
                 draft.between(FOUR, LAST),
                 draft.around(QUARTER_TO_FIVE, -1, 1, -SECOND, SECOND),
             )

@@ -12,6 +12,8 @@ def endgame(draft: Draft) -> None:
     chain, close = draft.outline.chain, FIVE
     if chain > 1 and draft.readings["entry_during_extension"] == "closed":
         _stack_bids(draft, min(chain, 11))
+    elif chain and not draft.outline.queued and draft.random.random() < 0.5:
+        _stack_bids(draft, 1)
     for minute in range(31):
         _FinalMinute(draft, close).play(extend=minute < chain)
         if draft.random.random() < 0.5:
@@ -30,7 +32,7 @@ def endgame(draft: Draft) -> None:
 
 
 def _stack_bids(draft: Draft, steps: int) -> None:
-    """With entry closed only cancels can move the price, so there must be bids to cancel."""
+    """Bids whose cancels will move the price. With entry closed, nothing else can."""
     offer = draft.book.offer
     if offer is not None:
         price = max([offer.limit or 1, *(bid.price for bid in draft.book.bids.values())])
@@ -78,12 +80,15 @@ class _FinalMinute:
         if self._book.offer is None or self._draft.cross.ended or not outline.paid:
             return
         if price is None:
-            if extend or random.random() < 0.5:
+            if extend or (outline.depth and random.random() < 0.5):
                 self._raise_to(self._book.offer.limit or outline.price)
             return
         up, down = -(-price * 101 // 100), price * 99 // 100
         if extend and self._may_vanish() and random.random() < 0.25:
             self._vanish(price)
+            return
+        if extend and self._may_fall_to(down) and random.random() < 0.3:
+            self._cancel_down_to(down)
             return
         if extend:
             whole_dollar = -(-up // 100) * 100  # so that the next move can be exactly 1 percent
@@ -119,6 +124,16 @@ class _FinalMinute:
             self._draft.readings["missing_price"] == "extends"
             and not (timetable.cancels_locked or timetable.entry_closed)
             and len(self._book.bids) <= MOST_CANCELS
+        )
+
+    def _may_fall_to(self, target: int) -> bool:
+        """Whether cancels alone could bring the price down this far."""
+        assert self._book.offer is not None
+        prices = [bid.price for bid in self._book.bids.values()]
+        return (
+            not self._draft.cross.timetable.cancels_locked
+            and sum(price > target for price in prices) <= MOST_CANCELS
+            and any((self._book.offer.limit or 0) <= price <= target for price in prices)
         )
 
     def _next(self, *, buying: bool) -> int:
@@ -160,10 +175,13 @@ class _FinalMinute:
         else:
             if not self._draft.cross.timetable.entry_closed:
                 self._bid(offer.quantity, target)
-            above = [bid for bid in self._book.bids.values() if bid.price > target]
-            for bid in sorted(above, key=lambda bid: (-bid.quantity, -bid.price))[:MOST_CANCELS]:
-                if (self._book.price() or 0) > target:
-                    self._cancel(bid.id)
+            self._cancel_down_to(target)
+
+    def _cancel_down_to(self, target: int) -> None:
+        above = [bid for bid in self._book.bids.values() if bid.price > target]
+        for bid in sorted(above, key=lambda bid: (-bid.quantity, -bid.price))[:MOST_CANCELS]:
+            if (self._book.price() or 0) > target:
+                self._cancel(bid.id)
 
     def _excursion(self, target: int) -> None:
         self._cancel(self._raise_to(target))
