@@ -1,7 +1,11 @@
 """`crosscert certify` as scripts rely on it."""
 
+import subprocess
+import sys
+
 import pytest
 
+from crosscert.contract.result import load_result
 from tests.conftest import ROOT, python_command
 
 PLANTED = ("--engine", "examples.wall_clock:Planted")
@@ -206,3 +210,18 @@ def test_someone_elses_file_is_never_overwritten(cli, tmp_path, name):
     run = cli("certify", "--scenario=C1.1", "--out", "out")
     assert (run.code, path.read_text()) == (2, "mine")
     assert "is in the way" in run.stderr
+
+
+def test_the_generated_results_share_one_span_however_the_clock_ticks(tmp_path):
+    ticking = (
+        "import itertools; from crosscert import cli; from crosscert.runner import certification; "
+        "certification.now_ms = itertools.count(1).__next__; cli.main()"
+    )
+    subprocess.run([sys.executable, "-c", ticking, "certify", "--only=(c)"], cwd=tmp_path)
+    days = [
+        each
+        for each in load_result(tmp_path / "crosscert-results").scenarios
+        if each.kind == "generated"
+    ]
+    assert len(days) > 1
+    assert len({(each.start_ms, each.stop_ms) for each in days}) == 1

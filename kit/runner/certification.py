@@ -136,8 +136,9 @@ class _Run:
         settle(outcomes, self.rulebook.rule)
         scenarios = [outcome.result for outcome in outcomes]
         generated = self._conclude_days(scenarios) if self.planned else []
+        days_ended = now_ms()  # once: an identical span tells the reports that they ran as one
         for result in generated:
-            result.start_ms, result.stop_ms = days_began, now_ms()
+            result.start_ms, result.stop_ms = days_began, days_ended
         self.connection.close()
         if self.connection.stderr:
             text = printable(self.connection.stderr.replace("\r\n", "\n"))
