@@ -75,8 +75,7 @@ class _FinalMinute:
         self._now = self._start + 1
 
     def play(self, *, extend: bool) -> None:
-        random, timetable, price = self._random, self._draft.cross.timetable, self._book.price()
-        outline = self._draft.outline
+        random, outline, price = self._random, self._draft.outline, self._book.price()
         if self._book.offer is None or self._draft.cross.ended or not outline.paid:
             return
         if price is None:
@@ -84,22 +83,8 @@ class _FinalMinute:
                 self._raise_to(self._book.offer.limit or outline.price)
             return
         up, down = -(-price * 101 // 100), price * 99 // 100
-        if extend and self._may_vanish() and random.random() < 0.25:
-            self._vanish(price)
-            return
-        if extend and self._may_fall_to(down) and random.random() < 0.3:
-            self._cancel_down_to(down)
-            return
         if extend:
-            whole_dollar = -(-up // 100) * 100  # so that the next move can be exactly 1 percent
-            moves = [up, up, whole_dollar, whole_dollar, up + 1, down, down, down - 1]
-            if timetable.entry_closed or (outline.queued and outline.cover == "under"):
-                moves = [down]
-            elif timetable.cancels_locked or outline.chain > 5:
-                moves = moves[:5] if timetable.cancels_locked else [*moves[:5], *moves[:6]]
-            self._move_to(random.choice(moves), price)
-            if self._book.price() == price and not timetable.entry_closed:
-                self._raise_to(up)
+            self._trigger(price, up, down)
             return
         choice = random.random()
         if outline.queued:
@@ -116,6 +101,27 @@ class _FinalMinute:
             self._vanish(price)
         elif choice < 0.85:
             self._jostle(price)
+
+    def _trigger(self, price: int, up: int, down: int) -> None:
+        """A move that should extend the cross."""
+        random, outline, timetable = self._random, self._draft.outline, self._draft.cross.timetable
+        if self._may_vanish() and random.random() < 0.25:
+            self._vanish(price)
+            return
+        if self._may_fall_to(down) and random.random() < 0.3:
+            self._cancel_down_to(down)
+            return
+        whole_dollar = -(-up // 100) * 100  # so that the next move can be exactly 1 percent
+        moves = [up, up, whole_dollar, whole_dollar, up + 1, down, down, down - 1]
+        if timetable.entry_closed or (outline.queued and outline.cover == "under"):
+            moves = [down]
+        elif timetable.cancels_locked:
+            moves = moves[:5]
+        elif outline.chain > 5:
+            moves = [*moves[:5], *moves[:6]]
+        self._move_to(random.choice(moves), price)
+        if self._book.price() == price and not timetable.entry_closed:
+            self._raise_to(up)
 
     def _may_vanish(self) -> bool:
         """Whether cancels could take the price away, and that would extend the cross."""

@@ -69,7 +69,7 @@ def _clear_the_way(outline: Outline) -> Outline:
             chain=outline.chain if outline.chain < 3 else 0,
             paid=True,
         )
-    if not outline.depth and outline.chain < 3:  # a day on which nobody bids at all
+    if not outline.depth and outline.chain < 3:  # so that some books stay empty
         return outline._replace(chain=0, probes=0)
     if outline.chain < 9:
         return outline
