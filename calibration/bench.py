@@ -31,18 +31,16 @@ class Bench:
         return cls(rulebook, object_responder(engine), readings)
 
     def fixed(self) -> list[ScenarioResult]:
-        return [outcome.result for outcome in self._outcomes()]
+        return [outcome.result for outcome in self.outcomes()]
 
-    def failed_scenarios_as_days(self) -> Iterator[Judgement]:
-        """What an audit would make of the transcript of each failed scenario."""
+    def audit(self, outcome: Outcome) -> Judgement:
+        """What an audit would make of a scenario's transcript."""
         assert self.rulebook.judge is not None
-        for outcome in self._outcomes():
-            if outcome.result.status == "fail":
-                lines = outcome.transcript.split(b"\n")
-                transcript = read_transcript(lines, self.rulebook.codec, outcome.result.id)
-                yield self.rulebook.judge(transcript.rows(), self.readings)
+        lines = outcome.transcript.split(b"\n")
+        transcript = read_transcript(lines, self.rulebook.codec, outcome.result.id)
+        return self.rulebook.judge(transcript.rows(), self.readings)
 
-    def _outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[Outcome]:
         """The fixed scenarios that count, with blame settled as in a certification."""
         outcomes = [
             play_case(case, self.rulebook, self.readings, self.connection)

@@ -35,7 +35,8 @@ class Score(NamedTuple):
 
 def score(rulebook: Rulebook, fault: Fault, days: int | None = None) -> Score:
     bench = Bench.of(rulebook, fault.build, fault.readings)
-    fixed = bench.fixed()
+    outcomes = bench.outcomes()
+    fixed = [each.result for each in outcomes]
     played = list(Bench.of(rulebook, fault.build, fault.readings).days(count=days))
     troubles = [*(each.trouble for each in fixed), *(day.trouble for day in played)]
     if trouble := next(filter(None, troubles), None):
@@ -43,7 +44,8 @@ def score(rulebook: Rulebook, fault: Fault, days: int | None = None) -> Score:
     failed = [id for each in fixed if each.status == "fail" for id in each.clauses]
     found = [day.judgement.findings for day in played if day.judgement.findings]
     if not found:
-        found = [day.findings for day in bench.failed_scenarios_as_days() if day.findings]
+        audits = [bench.audit(each) for each in outcomes if each.result.status == "fail"]
+        found = [day.findings for day in audits if day.findings]
 
     def right(clauses: Sequence[str]) -> bool:
         return not set(bench.paragraphs(clauses)).isdisjoint(fault.paragraphs)
