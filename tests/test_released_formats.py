@@ -1,0 +1,44 @@
+"""What release 0.1.0 (commit d727895) wrote opens, verifies and means the same today."""
+
+import tarfile
+
+import pytest
+
+from tests.conftest import ROOT
+
+SAMPLES = ROOT / "tests/samples/d727895"
+PLANTED = ("--engine", "examples.wall_clock:Planted")
+
+
+def unpack(name, folder):
+    with tarfile.open(SAMPLES / f"{name}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder / name
+
+
+@pytest.mark.parametrize("name", ["certification", "audit"])
+def test_a_stored_result_verifies_and_is_reported_again(cli, tmp_path, name):
+    folder = unpack(name, tmp_path)
+    verified = cli("verify", folder)
+    assert verified.code == 0, verified.stdout
+    assert "Nonconformant: breaks (b)(1)(C)" in verified.stdout
+    (folder / "report.html").unlink()
+    assert cli("report", folder).code == 0
+    assert "(b)(1)(C)" in (folder / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("engine", "status"), [(PLANTED, "fail"), ((), "pass")])
+def test_a_shrunk_day_still_tells_the_faulty_engine_from_the_lawful(cli, tmp_path, engine, status):
+    feature = SAMPLES / "shrunk.feature"
+    run = cli("certify", *engine, "--feature", feature, "--out", tmp_path, cwd=ROOT)
+    assert "saved-extension" in [each["id"] for each in run.scenarios(status)]
+
+
+def test_a_list_of_known_failures_still_passes_the_gate(cli, tmp_path):
+    known = SAMPLES / "known-failures.txt"
+    run = cli("certify", *PLANTED, "--known-failures", known, "--out", tmp_path, cwd=ROOT)
+    assert (run.code, run.result["verdict"]) == (0, "nonconformant"), run.result["gate"]
+
+
+def test_a_simulated_day_is_still_conformant(cli):
+    assert cli("audit", SAMPLES / "day.csv").code == 0
