@@ -1,10 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-SOURCES := $(shell find adapters contract features kit reference_engine reports steps \
-	-type f -not -name '*.pyc' | sort)
-# An editable install links each file, so it is redone whenever the list of files changes.
-INSTALLED := .venv/installed-$(firstword $(shell echo $(SOURCES) | cksum))
+INSTALLED := .venv/installed
 
 .PHONY: demo test lint measure mutants bench
 
@@ -17,6 +14,7 @@ test: $(INSTALLED)
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy --strict -p crosscert
 
 measure: $(INSTALLED)
@@ -33,6 +31,5 @@ bench: $(INSTALLED)
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(PIP) --editable ".[dev]" --config-settings editable_mode=strict
-	rm -f .venv/installed-*
+	$(PIP) --editable ".[dev]"
 	touch $@

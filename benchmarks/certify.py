@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import crosscert
 from benchmarks.measure import medians, report, run_python
 from crosscert.rulebooks import DEFAULT, load_rulebook
-from crosscert.runner.cases import load_cases
+from crosscert.rulebooks.cases import load_cases
 
 EMPTY_SUITE = """
 from freezegun import freeze_time

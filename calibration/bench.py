@@ -5,18 +5,18 @@ from functools import cache
 
 from calibration.catalogue import Build
 from crosscert.adapters.responders import Responder, object_responder
+from crosscert.certify.blame import settle
+from crosscert.certify.days import PlayedDay, day_id, play_day
+from crosscert.certify.target import in_process
+from crosscert.certify.trial import Outcome, play_case
 from crosscert.contract.day import Judgement
 from crosscert.contract.messages import Command
 from crosscert.contract.result import ScenarioResult
 from crosscert.contract.rule import Readings
 from crosscert.contract.transcript import read_transcript
+from crosscert.days.seeding import DEFAULT_SEED, generate
 from crosscert.rulebooks import Rulebook
-from crosscert.runner.blame import settle
-from crosscert.runner.cases import load_cases
-from crosscert.runner.days import PlayedDay, day_id, play_day
-from crosscert.runner.generation import DEFAULT_SEED, generate
-from crosscert.runner.target import in_process
-from crosscert.runner.trial import Outcome, play_case
+from crosscert.rulebooks.cases import load_cases
 
 
 class Bench:
@@ -75,4 +75,4 @@ def _generated(
     rulebook: Rulebook, readings: tuple[tuple[str, str], ...], seed: int, count: int
 ) -> list[list[Command]]:
     assert rulebook.days is not None
-    return generate(rulebook.days, dict(readings), seed, count)
+    return generate(rulebook.days.strategy(dict(readings)), seed, count)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from calibration.bench import Bench
 from calibration.catalogue import Fault, catalogue
+from crosscert.certify.days import find_breaches
 from crosscert.rulebooks import Rulebook, load_rulebook
-from crosscert.runner.days import find_breaches
 
 LEAST_CAUGHT_BY_DAYS = 0.85
 MOST_MEDIAN_PARAGRAPHS = 2

@@ -21,13 +21,13 @@ from types import ModuleType
 from typing import NamedTuple
 
 from crosscert.adapters.connection import Connection
+from crosscert.certify.target import in_process
+from crosscert.certify.trial import play_case
 from crosscert.contract.rule import Readings
 from crosscert.host import reference_responder
 from crosscert.reference_engine import nasdaq_6300 as package
 from crosscert.rulebooks import DEFAULT, load_rulebook
-from crosscert.runner.cases import Case, load_cases
-from crosscert.runner.target import in_process
-from crosscert.runner.trial import play_case
+from crosscert.rulebooks.cases import Case, load_cases
 
 LEAST_KILLED = 0.95
 SURVIVORS = Path(__file__).with_name("survivors.toml")

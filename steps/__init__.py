@@ -1,1 +1,1 @@
-"""What each Gherkin phrase does, and the generated days with their judge."""
+"""What each Gherkin phrase does."""

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from crosscert.inputs.config import read_config
-from crosscert.inputs.known_failures import read_known_failures
+from crosscert.certify.known_failures import read_known_failures
+from crosscert.cli.config import read_config
 from crosscert.rulebooks import DEFAULT, load_rulebook
 from tests.conftest import ROOT
 

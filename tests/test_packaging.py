@@ -1,6 +1,6 @@
 """The wheel holds the whole kit, and the layers keep to their places."""
 
-import ast
+import os
 import re
 import shutil
 import subprocess
@@ -10,26 +10,24 @@ import zipfile
 from crosscert.rulebooks import BUILT_IN
 from tests.conftest import ROOT
 
-LAYERS = ("adapters", "contract", "features", "reference_engine", "reports", "steps")
+PACKAGE = ROOT / "src/crosscert"
+LINKED = ("features", "reference_engine", "reports", "steps")
+UNWANTED = shutil.ignore_patterns("__pycache__", "*.egg-info")
 
 
 def files(folder):
-    found = (ROOT / folder).rglob("*")
+    found = folder.rglob("*")
     return [path for path in found if path.is_file() and "__pycache__" not in path.parts]
 
 
-def test_a_built_wheel_holds_every_file_and_certifies(cli, tmp_path):
+def test_a_wheel_built_without_the_links_holds_every_file_and_certifies(cli, tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
-    for path in (ROOT / "pyproject.toml", ROOT / "README.md", ROOT / "LICENSE"):
-        source.mkdir(exist_ok=True)
-        shutil.copy(path, source)
-    expected = set()
-    for folder in ("kit", *LAYERS):
-        for path in files(folder):
-            name = path.relative_to(ROOT)
-            (source / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(path, source / name)
-            expected.add(f"crosscert/{name.as_posix().removeprefix('kit/')}")
+    package = shutil.copytree(PACKAGE, source / "src/crosscert", ignore=UNWANTED)
+    expected = {path.relative_to(package.parent).as_posix() for path in files(package)}
+    for name in LINKED:
+        (package / name).rename(source / name)
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
     build = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
     subprocess.run([sys.executable, "-c", build], cwd=source, capture_output=True, check=True)
 
@@ -39,23 +37,24 @@ def test_a_built_wheel_holds_every_file_and_certifies(cli, tmp_path):
     assert cli("certify", env={"PYTHONPATH": str(site)}).code == 0
 
 
-def our_imports(folder):
-    return {
-        node.module.split(".")[1]
-        for path in files(folder)
-        if path.suffix == ".py"
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("crosscert.")
-    }
+def test_an_import_against_the_layers_fails_the_check(tmp_path):
+    package = shutil.copytree(PACKAGE, tmp_path / "crosscert", ignore=UNWANTED)
+    (package / "reports/wrong.py").write_text("import crosscert.certify.trial\n")
+    check = "from importlinter.cli import lint_imports_command as main; main()"
+    done = subprocess.run(
+        [sys.executable, "-c", check, "--config", ROOT / "pyproject.toml"],
+        cwd=tmp_path,
+        env={**os.environ, "COLUMNS": "200"},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 1
+    assert "crosscert.reports.wrong -> crosscert.certify.trial" in done.stdout
 
 
-def test_the_inner_layers_import_nothing_from_the_outer():
-    assert our_imports("contract") == {"contract"}
-    assert our_imports("reference_engine") == {"contract", "reference_engine"}
-    assert our_imports("adapters") == {"contract", "adapters"}
-
-
-def test_adapters_runner_and_reports_name_no_rule():
-    names = re.compile("|".join(("nasdaq", "6300", r"\bEVI\b", *BUILT_IN)), re.I)
-    for folder in ("adapters", "kit/runner", "kit/inputs", "reports"):
-        assert [path.name for path in files(folder) if names.search(path.read_text("utf-8"))] == []
+def test_what_belongs_to_one_rule_is_named_after_it():
+    names = re.compile("|".join(("6300", r"\bEVI\b", *BUILT_IN)), re.I)
+    for folder in ("adapters", "audit", "certify", "evidence", "records", "reports", "verify"):
+        general = [path for path in files(PACKAGE / folder) if "nasdaq_" not in str(path)]
+        assert [path.name for path in general if names.search(path.read_text("latin-1"))] == []

@@ -1,1 +1,1 @@
-"""The phrases, judge and generated days of Rule 6300."""
+"""The phrases of Rule 6300."""

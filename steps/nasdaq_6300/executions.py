@@ -8,8 +8,8 @@ from decimal import Decimal
 
 from crosscert.contract.nasdaq_6300 import ClearingReport, CrossPrint, EnterSell, Fill
 from crosscert.contract.words import dollars
-from crosscert.steps.nasdaq_6300 import tallies
-from crosscert.steps.nasdaq_6300.clauses import TIMING, UPSTREAM
+from crosscert.judges.nasdaq_6300 import tallies
+from crosscert.judges.nasdaq_6300.clauses import TIMING, UPSTREAM
 from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
 from crosscert.steps.play import Mismatch
 from crosscert.steps.terms import MONEY, NUMBER, WORD, Table, cell

@@ -4,9 +4,9 @@ from decimal import Decimal
 
 from crosscert.contract.nasdaq_6300 import FeeCharged, FeeRefunded
 from crosscert.contract.words import dollars
-from crosscert.steps.nasdaq_6300.clauses import UPSTREAM
+from crosscert.judges.nasdaq_6300.clauses import UPSTREAM
+from crosscert.judges.nasdaq_6300.tallies import total
 from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
-from crosscert.steps.nasdaq_6300.tallies import total
 from crosscert.steps.play import Mismatch
 
 AMOUNTS = ("first-tier", "second-tier", "fee-cap")

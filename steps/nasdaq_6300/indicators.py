@@ -2,11 +2,11 @@
 
 from collections import Counter
 from datetime import datetime, time, timedelta
-from decimal import Decimal
 
 from crosscert.contract.nasdaq_6300 import Indicator
-from crosscert.contract.words import count, dollars
-from crosscert.steps.nasdaq_6300.clauses import UPSTREAM
+from crosscert.contract.words import count
+from crosscert.judges.nasdaq_6300.clauses import UPSTREAM
+from crosscert.judges.nasdaq_6300.tallies import say_price, say_side
 from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
 from crosscert.steps.play import BadStep, Mismatch
 from crosscert.steps.terms import NUMBER, TIME, Table, cell
@@ -35,14 +35,6 @@ def _shows(play: EviPlay, indicator: Indicator, expected: str, observed: str) ->
             indicator,
             UPSTREAM,
         )
-
-
-def say_price(price: str | Decimal | None) -> str:
-    return "no price" if price is None else f"a price of {dollars(price)}"
-
-
-def say_side(side: str | None) -> str:
-    return f"the {side} side" if side in ("buy", "sell") else "no side"
 
 
 @vocabulary.step("the {at:time} indicator shows no price")

@@ -9,7 +9,7 @@ from datetime import date, datetime, time, timedelta
 from crosscert.contract.nasdaq_6300 import Fill, PayFee, Reset, venue_zone
 from crosscert.contract.transcript import Transcript
 from crosscert.contract.words import clock
-from crosscert.steps.nasdaq_6300.clauses import CANCELLATION, PRICING, TIMING
+from crosscert.judges.nasdaq_6300.clauses import CANCELLATION, PRICING, TIMING
 from crosscert.steps.play import BadStep, Judge, Play, Send
 from crosscert.steps.terms import MONEY, Term, verb
 from crosscert.steps.vocabulary import Vocabulary

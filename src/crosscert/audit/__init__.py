@@ -1,0 +1,1 @@
+"""From the records of one day to a result."""

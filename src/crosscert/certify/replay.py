@@ -1,0 +1,56 @@
+"""Sending a transcript's commands to an implementation again, and comparing the replies."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from crosscert.adapters.connection import Connection
+from crosscert.certify.target import Target, in_process
+from crosscert.contract.messages import Command, Event, Reply
+from crosscert.contract.transcript import Transcript, read_header, read_transcript
+from crosscert.host import class_responder
+from crosscert.records.text import read_text
+from crosscert.rulebooks import Rulebook, load_rulebook
+
+Happening = tuple[datetime, str]
+
+
+class Replayed(NamedTuple):
+    command: Command
+    reply: Reply[Event]
+    answer_changed: bool
+    # Events in words, so that spelling and order do not count as a change.
+    gone: list[Happening]
+    new: list[Happening]
+
+
+def load_transcript(path: Path) -> tuple[Rulebook, Transcript]:
+    lines = read_text(path).encode().split(b"\n")
+    rulebook = load_rulebook(read_header(lines[0], str(path)).rulebook)
+    transcript = read_transcript(lines, rulebook.codec, str(path))
+    rulebook.rule.check_readings(transcript.header.readings)
+    return rulebook, transcript
+
+
+def connect(target: Target, rulebook: Rulebook, stored: Transcript) -> Connection:
+    """A Python class runs in this process, where a debugger can reach it."""
+    if target.adapter != "engine":
+        return target.connect(rulebook, stored.header.readings)
+    return in_process(class_responder(target.where), rulebook)
+
+
+def replay(stored: Transcript, connection: Connection) -> Iterator[Replayed]:
+    fresh = Transcript(stored.header)
+    for index, command in enumerate(stored.commands()):
+        reply = connection.send(fresh, command)
+        before = stored.exchanges[index].reply if index < len(stored.exchanges) else None
+        then, now = _happenings(before), _happenings(reply)
+        changed = before is None or before.accepted != reply.accepted
+        yield Replayed(command, reply, changed, sorted(then - now), sorted(now - then))
+
+
+def _happenings(reply: Reply[Event] | None) -> Counter[Happening]:
+    events = reply.events if reply else []
+    return Counter((each.at, each.describe()) for each in events if each.kind() != "notice")

@@ -1,0 +1,137 @@
+"""Running the fixed scenarios through pytest-bdd, in this process or on pytest-xdist workers.
+
+A case that pytest does not report on, for whatever reason, is left `not_run`.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import pytest
+from msgspec import Struct
+
+from crosscert.adapters.connection import Connection
+from crosscert.certify.binding import bind
+from crosscert.certify.target import Target
+from crosscert.certify.trial import Outcome, Trial
+from crosscert.contract.errors import UsageError
+from crosscert.isolation import run_pytest
+from crosscert.rulebooks import load_rulebook
+from crosscert.rulebooks.cases import Case, load_cases
+
+SUITE = Path(__file__).with_name("suite.py")
+NAME = "crosscert-session"
+
+
+class Plan(Struct, kw_only=True):
+    """All that a worker needs to play its share."""
+
+    rulebook: str
+    target: Target
+    overrides: dict[str, str]
+    readings: dict[str, str]
+    declared: dict[str, str]
+    features: list[str]
+    ids: list[str]
+
+
+class Session:
+    """The pytest plugin. The controller's has `deliver`; a worker's sends its outcomes there."""
+
+    def __init__(
+        self, plan: Plan, connection: Connection, deliver: Callable[[Outcome], None] | None
+    ) -> None:
+        self.plan = plan
+        self.connection = connection
+        self.error: BaseException | None = None
+        self.interrupted = False
+        self._deliver = deliver
+
+    def tests(self) -> dict[str, Any]:
+        rulebook, wanted = load_rulebook(self.plan.rulebook), set(self.plan.ids)
+        cases = load_cases(rulebook, [Path(each) for each in self.plan.features])
+
+        def begin(case: Case) -> Trial:
+            return Trial(case, rulebook, self.plan.readings, self.connection)
+
+        return bind([case for case in cases if case.id in wanted], begin, self._end)
+
+    def _end(self, outcome: Outcome, request: pytest.FixtureRequest) -> None:
+        if self._deliver is None:
+            request.node.user_properties.append((NAME, msgspec.json.encode(outcome)))
+        else:
+            self._pass_on(outcome)
+
+    def _pass_on(self, outcome: Outcome) -> None:
+        assert self._deliver is not None
+        try:
+            self._deliver(outcome)
+        except UsageError as error:  # such as a full disk, which pytest would only note
+            self.error = self.error or error
+
+    def pytest_bdd_step_error(self, request: pytest.FixtureRequest, exception: Exception) -> None:
+        if isinstance(exception, UsageError):
+            request.node.user_properties.append(("usage_error", exception.cause))
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if report.when != "teardown" or self._deliver is None:
+            return
+        for name, value in report.user_properties:
+            if name == NAME and isinstance(value, bytes):
+                self._pass_on(msgspec.json.decode(value, type=Outcome))
+            elif name == "usage_error":
+                self.error = self.error or UsageError(str(value))
+        report.user_properties.clear()
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            self.error = RuntimeError(
+                f"the scenarios could not be collected: {report.longreprtext}"
+            )
+
+    def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
+        self.error = self.error or excinfo.value
+
+    def pytest_keyboard_interrupt(self) -> None:
+        self.interrupted = True
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_configure_node(self, node: Any) -> None:
+        node.workerinput[NAME] = msgspec.json.encode(self.plan)
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_testnodedown(self, node: Any) -> None:
+        self.connection.stderr += getattr(node, "workeroutput", {}).get(NAME, "")
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        if self._deliver is None:
+            self.connection.close(patiently=not self.interrupted)
+            session.config.workeroutput[NAME] = self.connection.stderr  # type: ignore[attr-defined]
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    """On a worker, which loads this module as a plugin, set up a session from the plan."""
+    if hasattr(config, "workerinput"):
+        plan = msgspec.json.decode(config.workerinput[NAME], type=Plan)
+        connection = plan.target.connect(load_rulebook(plan.rulebook), plan.overrides)
+        connection.declared = plan.declared
+        config.pluginmanager.register(Session(plan, connection, None), NAME)
+
+
+def run_scenarios(
+    plan: Plan, connection: Connection, jobs: int, deliver: Callable[[Outcome], None]
+) -> None:
+    session = Session(plan, connection, deliver)
+    session.__name__ = NAME  # type: ignore[attr-defined]  # pluggy registers it under this
+    options = ["-p", "pytest_bdd.plugin", "-p", __name__]
+    if jobs > 1:
+        options += ["-p", "xdist.plugin", "-n", str(jobs), "--max-worker-restart=0"]
+    else:
+        options += ["-pno:terminal"]  # xdist needs it, and we do not
+    run_pytest(SUITE, options, session)
+    if session.error is not None:
+        raise session.error
+    if session.interrupted:
+        raise KeyboardInterrupt

@@ -1,0 +1,104 @@
+"""A quick check of an adapter's plumbing. It judges nothing about the rule."""
+
+import time
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from crosscert.adapters.connection import Broken, Connection
+from crosscert.adapters.process import GRACE
+from crosscert.certify.target import Target, in_process
+from crosscert.certify.trial import new_transcript, play_case
+from crosscert.contract.messages import Command
+from crosscert.contract.result import Trouble
+from crosscert.contract.rule import Readings
+from crosscert.contract.transcript import Transcript, read_transcript
+from crosscert.contract.words import clip
+from crosscert.host import reference_responder
+from crosscert.rulebooks import Rulebook
+from crosscert.rulebooks.cases import load_cases
+
+
+class Check(NamedTuple):
+    status: Literal["ok", "warning", "broken"]
+    what: str
+    trouble: Trouble | None = None
+
+
+def smoke(rulebook: Rulebook, target: Target) -> Iterator[Check]:
+    """Stops at the first thing broken, since the rest would only repeat it."""
+    connection = target.connect(rulebook, {})
+    try:
+        declared, greeting = connection.greet(), connection.greeting
+        assert greeting is not None
+        yield Check("ok", f"handshake with {clip(greeting.name, 80)} {clip(greeting.version, 40)}")
+        known = [reading.name for reading in rulebook.rule.readings]
+        for name in sorted((greeting.readings or {}).keys() - set(known)):
+            hint = f"The readings are: {', '.join(known) or 'none'}."
+            yield _warning("declared readings", f"{clip(name, 60)} is unknown, and ignored", hint)
+        yield from _days(rulebook, rulebook.rule.with_defaults(declared), connection)
+        began = time.monotonic()
+        connection.close()
+        if time.monotonic() - began >= GRACE:
+            hint = "Exit when standard input closes."
+            yield _warning("end of input", "the process had to be killed", hint)
+        elif target.adapter != "url":
+            yield Check("ok", "exits at the end of input")
+    except Broken as broken:
+        yield Check("broken", "the conversation broke off", broken.trouble)
+    finally:
+        connection.close(patiently=False)
+
+
+def _warning(what: str, cause: str, hint: str) -> Check:
+    return Check("warning", what, Trouble(cause=cause, hint=hint))
+
+
+def _days(rulebook: Rulebook, readings: Readings, connection: Connection) -> Iterator[Check]:
+    def play(commands: list[Command]) -> Transcript:
+        transcript = new_transcript(rulebook, "smoke", readings)
+        for command in commands:
+            connection.send(transcript, command)
+        return transcript
+
+    samples = _samples(rulebook, readings)
+    played = [play(sample.commands()) for sample in samples]
+    sent = sorted({command.kind() for sample in samples for command in sample.commands()})
+    yield Check("ok", f"well-formed replies to {', '.join(sent)}")
+    missing = sorted(set().union(*map(_kinds, samples)) - set().union(*map(_kinds, played)))
+    if missing:
+        yield _warning(
+            "events",
+            f"none came of type {', '.join(missing)}",
+            "Before handling a command, do all that is due by its `at`, and return those events.",
+        )
+    else:
+        yield Check("ok", "every type of event came")
+    if all(_answers(play(each.commands())) == _answers(each) for each in played):
+        yield Check("ok", "a day played again gets the same answers")
+    else:
+        hint = "Forget everything at `reset`, the clock and used ids too."
+        yield _warning("a day played again", "it got other answers the second time", hint)
+
+
+def _samples(rulebook: Rulebook, readings: Readings) -> list[Transcript]:
+    """A few of the reference engine's days that, together, hold every type of message."""
+    reference = in_process(reference_responder(rulebook, readings), rulebook)
+    wanted = {each.kind() for each in (*rulebook.codec.commands, *rulebook.codec.events)}
+    wanted.discard("notice")
+    samples = []
+    for case in load_cases(rulebook):
+        if wanted and case.applies(readings) and not case.advisory:
+            lines = play_case(case, rulebook, readings, reference).transcript.splitlines()
+            day = read_transcript(lines, rulebook.codec, case.id)
+            if wanted & _kinds(day):
+                wanted -= _kinds(day)
+                samples.append(day)
+    return samples
+
+
+def _kinds(day: Transcript) -> set[str]:
+    return {row.message.kind() for row in day.rows()} - {"notice"}
+
+
+def _answers(day: Transcript) -> list[bool]:
+    return [exchange.reply.accepted for exchange in day.exchanges]

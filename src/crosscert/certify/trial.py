@@ -1,0 +1,153 @@
+"""Playing one case, step by step, and saying how it ended.
+
+Only a Then can fail. When one does, the judge is asked whether the day shows a breach of some other
+clause that would account for it; `blame` settles that once every case has run.
+"""
+
+import time
+from collections.abc import Sequence
+from functools import partial
+
+from msgspec import Struct
+
+from crosscert.adapters.connection import Broken, Channel
+from crosscert.adapters.recording import Diverged
+from crosscert.contract.day import Finding, Row
+from crosscert.contract.errors import UsageError
+from crosscert.contract.result import ScenarioResult, Status
+from crosscert.contract.rule import Readings
+from crosscert.contract.transcript import FORMAT, Header, Transcript
+from crosscert.evidence.failures import describe_failure
+from crosscert.rulebooks import Rulebook
+from crosscert.rulebooks.cases import Case
+from crosscert.steps.play import BadStep, Mismatch, Play
+
+# How far the judge bears out that a failure is the scenario's own clause's.
+CERTAIN, LIKELY, POSSIBLE, UNSUPPORTED = range(4)
+
+
+class Outcome(Struct):
+    result: ScenarioResult
+    transcript: bytes = b""
+    doubt: int = CERTAIN
+    suspects: list[str] = []
+
+
+def now_ms() -> int:
+    return time.time_ns() // 1_000_000
+
+
+def new_transcript(rulebook: Rulebook, id: str, readings: Readings) -> Transcript:
+    return Transcript(Header(FORMAT, rulebook.name, id, dict(readings)))
+
+
+def transcript_file(id: str) -> str:
+    return f"transcripts/{id}.jsonl"
+
+
+class Trial:
+    def __init__(
+        self, case: Case, rulebook: Rulebook, readings: Readings, channel: Channel
+    ) -> None:
+        self._case = case
+        self._rulebook = rulebook
+        self._transcript = new_transcript(rulebook, case.id, readings)
+        self._play: Play = rulebook.vocabulary.play(
+            partial(channel.send, self._transcript), self._transcript, rulebook.judge
+        )
+        self._outcome = Outcome(case.unplayed("not_run"))
+        self._outcome.result.start_ms = now_ms()
+        self._steps = zip((each.kind for each in case.steps), self.result.steps, strict=True)
+
+    @property
+    def result(self) -> ScenarioResult:
+        return self._outcome.result
+
+    def step(self, text: str, table: Sequence[Sequence[str]]) -> bool:
+        """Take the next step, and say whether the scenario can go on."""
+        kind, step = next(self._steps)
+        step.start_ms = now_ms()
+        self._play.setting_up = kind == "given"
+        status: Status = "pass"
+        try:
+            self._rulebook.vocabulary.bind(text, table)(self._play)
+        except Mismatch as mismatch:
+            status = "fail" if kind == "then" else "blocked"
+            self._diagnose(mismatch, status)
+        except Broken as broken:
+            status, self.result.trouble = "error", broken.trouble
+        except Diverged:
+            raise
+        except Exception as error:  # the scenario's fault or the rulebook's, not the engine's
+            cause = str(error) if isinstance(error, BadStep | UsageError) else repr(error)
+            raise UsageError(f"scenario {self._case.id}, step {text!r}: {cause}") from error
+        step.status, step.stop_ms = status, now_ms()
+        if status != "pass" or step is self.result.steps[-1]:
+            self.result.status, self.result.stop_ms = status, step.stop_ms
+        return status == "pass"
+
+    def conclude(self) -> Outcome:
+        if self.result.status == "not_run":  # interrupted, so it proves nothing
+            return Outcome(self._case.unplayed("not_run"))
+        self.result.transcript = transcript_file(self._case.id)
+        self._outcome.transcript = self._transcript.encode()
+        return self._outcome
+
+    def _diagnose(self, mismatch: Mismatch, status: Status) -> None:
+        seen = len(self._transcript.exchanges)
+        try:
+            self._play.finish()
+        except Broken as broken:
+            self.result.trouble = broken.trouble  # what was seen before it still stands
+        rows = self._transcript.rows()
+        judge, readings = self._rulebook.judge, self._play.readings
+        findings = judge(rows, readings).findings if judge and not self._case.advisory else []
+        own = self._weigh(findings, mismatch, status)
+        deciding = next((row for row in rows if row.message is mismatch.about), None)
+        self.result.failure = describe_failure(
+            self._rulebook,
+            readings,
+            rows,
+            self._case.clauses,
+            mismatch.expected,
+            mismatch.observed,
+            deciding or (own.row if own else _command_row(rows, seen)),
+            own.note if own else "",
+        )
+
+    def _weigh(self, findings: list[Finding], mismatch: Mismatch, status: Status) -> Finding | None:
+        """Set the doubt and the suspects, and return the finding nearest to this case's clause."""
+        clauses = set(self._case.clauses)
+        own = next((each for each in findings if each.clause in clauses), None)
+        near = next((each for each in findings if clauses & set(each.suspects)), None)
+        if status == "blocked":
+            named = [each.clause for each in findings]
+            named += [name for each in findings for name in each.suspects]
+        elif own is not None:
+            named = [name for name in own.suspects if name in mismatch.depends_on]
+        else:
+            # What may lie behind a breach that this step depends on may lie behind the step too.
+            named = [
+                name
+                for each in findings
+                for name in (each.clause, *each.suspects)
+                if name in mismatch.depends_on
+                or (each.clause in mismatch.depends_on and each is not near)
+            ]
+        self._outcome.suspects = [name for name in dict.fromkeys(named) if name not in clauses]
+        if self._outcome.suspects:
+            self._outcome.doubt = LIKELY if own else POSSIBLE if near else UNSUPPORTED
+        return own or near
+
+
+def _command_row(rows: list[Row], count: int) -> Row | None:
+    return next((row for row in rows if row.number == 2 * count), None)
+
+
+def play_case(case: Case, rulebook: Rulebook, readings: Readings, channel: Channel) -> Outcome:
+    """Without pytest: for checking stored transcripts, and for measuring the kit."""
+    trial = Trial(case, rulebook, readings, channel)
+    for step in case.steps:
+        if not trial.step(step.text, step.table):
+            break
+    return trial.conclude()

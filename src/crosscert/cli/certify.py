@@ -1,0 +1,112 @@
+"""`crosscert certify`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NoReturn
+
+from typer import Exit, Option
+
+from crosscert.certify.interrupts import hold_interrupts
+from crosscert.certify.known_failures import read_known_failures
+from crosscert.cli import options as shared
+from crosscert.cli.config import read_config
+from crosscert.cli.screen import ProgressLine, console
+from crosscert.contract.errors import UsageError
+from crosscert.contract.result import Result
+from crosscert.contract.verdict import exit_code
+from crosscert.contract.words import printable
+
+if TYPE_CHECKING:
+    from crosscert.evidence.folder import Folder
+
+MOST_JOBS = 64
+
+
+def certify(
+    command: shared.CommandFlag = None,
+    engine: shared.EngineFlag = None,
+    url: shared.UrlFlag = None,
+    header: shared.HeaderFlag = None,
+    timeout: shared.TimeoutFlag = None,
+    rulebook: shared.RulebookFlag = None,
+    reading: shared.ReadingFlag = None,
+    only: Annotated[
+        list[str] | None,
+        Option(metavar="PARAGRAPH", help='Test only this paragraph, such as "(b)(3)". Repeatable.'),
+    ] = None,
+    scenario: Annotated[
+        list[str] | None, Option(metavar="ID", help="Run only this scenario. Repeatable.")
+    ] = None,
+    feature: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="Run only this feature file, such as a saved day. Repeatable."),
+    ] = None,
+    fixed_only: Annotated[
+        bool, Option("--fixed-only", help="Leave out the generated days.")
+    ] = False,
+    seed: Annotated[
+        int | None, Option(metavar="N", help="The seed of the generated days.  [default: 1]")
+    ] = None,
+    thorough: Annotated[
+        bool | None,
+        Option("--thorough/--no-thorough", help="Ten times the days, from a fresh seed."),
+    ] = None,
+    jobs: Annotated[
+        int | None, Option(metavar="N", help="Run the scenarios in N processes.  [default: 1]")
+    ] = None,
+    known_failures: Annotated[
+        Path | None, Option(metavar="FILE", help="Exit 0 if exactly these scenarios fail.")
+    ] = None,
+    out: shared.OutFlag = None,
+) -> None:
+    """Test an implementation against the rule, clause by clause.
+
+    With no implementation named, the reference engine is tested. A run narrowed by --only,
+    --scenario, --feature or --fixed-only is at best inconclusive.
+    """
+    hold_interrupts()
+    from crosscert.certify import certification
+    from crosscert.certify.gate import apply_gate
+
+    config = read_config()
+    book = shared.pick_rulebook(rulebook, config)
+    listed = known_failures or config.known_failures
+    known = read_known_failures(Path(listed)) if listed else None
+    jobs = next(each for each in (jobs, config.jobs, 1) if each is not None)
+    if not 1 <= jobs <= MOST_JOBS:
+        raise UsageError(f"--jobs must be from 1 to {MOST_JOBS}")
+    options = certification.Options(
+        rulebook=book,
+        target=shared.pick_target(command, engine, url, header, timeout, config),
+        out=shared.pick_out(out, config),
+        overrides=shared.pick_readings(reading, config, book),
+        only=only or (() if scenario or feature else config.only),
+        scenarios=scenario or (),
+        features=feature or (),
+        fixed_only=fixed_only,
+        seed=config.seed if seed is None else seed,
+        thorough=config.thorough if thorough is None else thorough,
+        jobs=jobs,
+    )
+    progress = ProgressLine()
+    try:
+        result, folder = certification.certify(options, progress)
+    finally:
+        progress.clear()
+    if known is not None:
+        apply_gate(result, known)
+    conclude(result, folder)
+
+
+def conclude(result: Result, folder: "Folder") -> NoReturn:
+    """Write the result and its reports, show it, and exit with its code."""
+    from crosscert.evidence.publish import publish
+    from crosscert.reports.terminal import show
+
+    hold_interrupts()  # this takes a moment, and half of it is no use
+    publish(result, folder)
+    show(result, console(), folder.root)
+    print(printable(f"Report: {folder.root / 'report.html'}"))
+    raise Exit(exit_code(result))
+
+
+COMMANDS = (certify,)

@@ -1,0 +1,102 @@
+"""`[tool.crosscert]` in the current directory's `pyproject.toml`."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+
+from crosscert.contract.errors import UsageError
+from crosscert.contract.words import clip
+from crosscert.records.limits import LARGEST_TEXT
+from crosscert.records.text import TextFile
+
+FILE = Path("pyproject.toml")
+
+BACKSLASHES = "Put a path with backslashes in 'single quotes', or write it with /."
+ODD_SPACE = "[\xa0\u2000-\u200b\u202f\u3000\ufeff]"
+# What word processors and Windows put into a line that TOML then refuses.
+HINTS = {
+    "[\u2018\u2019\u201c-\u201e]": "Replace the curly quotes with straight ones.",
+    ODD_SPACE: "Replace the no-break or invisible space.",
+    r"\\": BACKSLASHES,
+}
+
+
+class Config(Struct, kw_only=True, rename="kebab", forbid_unknown_fields=True):
+    """Each key is the flag of the same name; a flag that can be repeated takes a list."""
+
+    command: str | None = None
+    engine: str | None = None
+    url: str | None = None
+    header: list[str] = []
+    timeout: float | None = None
+    rulebook: str | None = None
+    reading: dict[str, str] = {}
+    only: list[str] = []
+    seed: int | None = None
+    thorough: bool = False
+    jobs: int | None = None
+    known_failures: str | None = None
+    out: str | None = None
+
+
+def read_config(path: Path = FILE) -> Config:
+    if not path.is_file():
+        return Config()
+    file = TextFile(path, LARGEST_TEXT)
+    if not any("crosscert" in line.lower() for line in file.lines()):
+        return Config()  # someone else's file, which need not even parse
+    place = f"{path}, [tool.crosscert]"
+    table: Any = _parse(file.read(), path)
+    for name in ("tool", "crosscert"):
+        table = _by_key(table, place, only=name).get(name, {})
+        if not isinstance(table, dict):
+            raise UsageError(f"{place}: `{name}` must be a table")
+    settings = {key: _setting(key, value, place) for key, value in _by_key(table, place).items()}
+    try:
+        return msgspec.convert(settings, Config, strict=False)
+    except msgspec.ValidationError as error:
+        keys = ", ".join(Config.__struct_encode_fields__)
+        raise UsageError(f"{place}: {clip(str(error))}", f"The keys are: {keys}.") from None
+
+
+def _parse(text: str, path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        at = re.search(r"at line ([0-9]+)", str(error))
+        line = text.split("\n")[int(at[1]) - 1] if at else ""
+        hint = next((hint for sign, hint in HINTS.items() if re.search(sign, line)), "")
+        raise UsageError(f"{path}: {clip(str(error))}", hint) from None
+
+
+def _by_key(table: dict[str, Any], place: str, only: str | None = None) -> dict[str, Any]:
+    """Keys in any case, and with `_` for `-`."""
+    found: dict[str, Any] = {}
+    for typed, value in table.items():
+        key = typed.lower().replace("_", "-")
+        if only in (None, key):
+            if key in found:
+                raise UsageError(f"{place}: `{key}` is given twice")
+            found[key] = value
+    return found
+
+
+def _setting(key: str, value: Any, place: str) -> Any:
+    if isinstance(value, str):
+        # In double quotes, the \n of "out\new" is a line break. A command may have several lines.
+        if re.search(r"[\b\f\r]|\S\t\S" if key == "command" else r"[\x00-\x1f]", value):
+            raise UsageError(f"{place}: `{key}` holds a control character", BACKSLASHES)
+        if key == "command" and re.search(ODD_SPACE, value):  # it would not part the arguments
+            raise UsageError(f"{place}: `command` holds an unusual space", HINTS[ODD_SPACE])
+        if key in ("header", "only", "reading"):
+            value = [value]
+    if key == "reading" and isinstance(value, list):
+        pairs = [[part.strip() for part in str(each).split("=")] for each in value]
+        if any(len(pair) != 2 for pair in pairs) or len(dict(pairs)) < len(pairs):
+            raise UsageError(f"{place}: `reading` must give each NAME=VALUE once")
+        return dict(pairs)
+    return value

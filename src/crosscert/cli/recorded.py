@@ -1,0 +1,141 @@
+"""`crosscert audit` and `crosscert simulate`: the commands that read a day from a file."""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+from typer import Argument, Option
+
+from crosscert.cli import options as shared
+from crosscert.cli.certify import conclude
+from crosscert.cli.config import read_config
+from crosscert.cli.screen import console
+from crosscert.contract.errors import UsageError
+from crosscert.contract.words import clip, printable
+from crosscert.records.limits import YEARS
+from crosscert.rulebooks import load_rulebook
+
+if TYPE_CHECKING:
+    from crosscert.simulate.nasdaq_6300 import Offering, Simulation
+
+T = TypeVar("T")
+
+DAY_FILE, DAY_PAGE = "day.csv", "day.html"
+
+FileArgument = Annotated[
+    Path,
+    Argument(metavar="FILE", help="A protocol transcript, or a CSV, TSV or .xlsx table."),
+]
+DateFlag = Annotated[
+    str | None,
+    Option(
+        "--date", metavar="YYYY-MM-DD", help="The day, if the file's dates are absent or ambiguous."
+    ),
+]
+
+
+def audit(
+    file: FileArgument,
+    rulebook: shared.RulebookFlag = None,
+    reading: shared.ReadingFlag = None,
+    on: DateFlag = None,
+    out: shared.OutFlag = None,
+) -> None:
+    """Judge one recorded day against the rule, and write the result and reports."""
+    from crosscert.audit.audit import audit
+
+    config = read_config()
+    book, root = shared.pick_rulebook(rulebook, config), shared.pick_out(out, config)
+    readings = shared.pick_readings(reading, config, book)
+    simulated = [root / DAY_FILE, root / DAY_PAGE]
+    conclude(*audit(file, book, readings, _pick_date(on), root, keep=simulated))
+
+
+def simulate(
+    file: FileArgument,
+    offer: Annotated[
+        str | None, Option(metavar="N", help="For a list of bids: the quantity offered.")
+    ] = None,
+    limit: Annotated[
+        str | None, Option(metavar="PRICE", help="For a list of bids: the offer's limit price.")
+    ] = None,
+    reading: shared.ReadingFlag = None,
+    on: DateFlag = None,
+    out: shared.OutFlag = None,
+) -> None:
+    """Run commands, or a list of bids, through the reference engine for Rule 6300.
+
+    Prints the outcome, and writes the whole day as day.csv and its charts as day.html.
+    """
+    from crosscert.reports.terminal import labelled, plain
+    from crosscert.simulate.nasdaq_6300 import simulate
+
+    config = read_config()
+    book, root = load_rulebook("nasdaq-6300"), shared.pick_out(out, config)
+    readings = shared.pick_readings(reading, config, book)
+    for output in (root / DAY_FILE, root / DAY_PAGE):
+        if file.exists() and output.exists() and output.samefile(file):
+            raise UsageError(f"{file} would be overwritten", "Choose another --out.")
+    simulation = simulate(file, book, readings, _pick_date(on), _pick_offering(offer, limit))
+    facts = simulation.facts()
+    _write(simulation, facts, root)
+    console().print(plain(simulation.title, "bold"), "", labelled(*facts), "", sep="\n")
+    print(printable(f"Record: {root / DAY_FILE}\nCharts: {root / DAY_PAGE}"))
+
+
+def _write(simulation: "Simulation", facts: list[tuple[str, str]], root: Path) -> None:
+    """Beside whatever is there: a simulation clears no result away."""
+    from crosscert.evidence.folder import Folder
+    from crosscert.records.day_csv import write_day
+    from crosscert.reports.day_page import render_day_page
+
+    folder = Folder(root)
+    folder.check_free([DAY_FILE, DAY_PAGE])
+    folder.write(DAY_PAGE, render_day_page(simulation.title, facts, simulation.charts()))
+    try:
+        with folder.claim(DAY_FILE).open("w", encoding="utf-8", newline="") as file:
+            write_day(file, simulation.rows, simulation.day)
+    except OSError as error:
+        raise UsageError(f"cannot write {root / DAY_FILE}: {error.strerror}") from None
+
+
+def _pick_date(flag: str | None) -> date | None:
+    try:
+        on = None if flag is None else date.fromisoformat(flag.strip())
+    except ValueError:
+        on = date.min
+    if on is not None and on.year not in YEARS:
+        raise UsageError(f"--date {clip(repr(flag), 60)} is not a date such as 2008-10-01")
+    return on
+
+
+def _pick_offering(offer: str | None, limit: str | None) -> "Offering | None":
+    from crosscert.contract.nasdaq_6300 import to_cents
+    from crosscert.records.numbers import Numbers
+    from crosscert.simulate.nasdaq_6300 import Offering
+
+    if offer is None:
+        if limit is not None:
+            raise UsageError("--limit needs --offer")
+        return None
+    numbers = Numbers(tuple, commas_separate=True)
+    quantity = _number("--offer", offer, numbers.whole)
+    if quantity <= 0:
+        raise UsageError("--offer must be above zero")
+    price = None if limit is None else _number("--limit", limit, numbers.amount)
+    if price is not None and (to_cents(price) or 0) <= 0:
+        raise UsageError("--limit must be a whole number of pennies, and above zero")
+    return Offering(quantity, price)
+
+
+def _number(flag: str, text: str, read: Callable[[str], T]) -> T:
+    from crosscert.records.cells import BadCell
+
+    try:
+        return read(text)
+    except BadCell as bad:
+        raise UsageError(f"{flag} {clip(repr(text), 60)} {bad.cause}", bad.hint) from None
+
+
+COMMANDS = (audit, simulate)

@@ -1,0 +1,91 @@
+"""Commands that run nothing: `report`, `explain` and `diff`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit
+
+from crosscert.cli import options as shared
+from crosscert.cli.config import read_config
+from crosscert.cli.screen import console
+from crosscert.contract.errors import UsageError
+from crosscert.contract.words import clip, printable
+
+
+def report(stored: Annotated[Path, Argument(metavar="DIR", show_default=False)]) -> None:
+    """Write the reports again from a stored result. Exits 0 whatever its verdict."""
+    from crosscert.contract.result import RESULT_FILE
+    from crosscert.evidence.folder import Folder
+    from crosscert.evidence.publish import write_reports
+    from crosscert.reports import REPORT_FILES
+    from crosscert.reports.consistency import load_consistent
+
+    result = load_consistent(stored)
+    root = stored if stored.is_dir() else stored.parent
+    if root != stored and stored.name != RESULT_FILE:
+        raise UsageError(
+            f"reports stand beside a file named {RESULT_FILE}, and {stored} is not one",
+            f"Put it in a folder of its own, as {RESULT_FILE}.",
+        )
+    folder = Folder(root)
+    folder.check_free(REPORT_FILES)
+    write_reports(result, folder)
+    print(clip(result.summary, 1000))
+    print(printable(f"Report: {root / 'report.html'}"))
+
+
+def explain(
+    what: Annotated[
+        str | None,
+        Argument(metavar="[WHAT]", help="A paragraph, or the id of a clause or a scenario."),
+    ] = None,
+    rulebook: shared.RulebookFlag = None,
+) -> None:
+    """Print a paragraph with its readings and scenarios, or else list the clauses."""
+    from rich.console import Group
+
+    from crosscert.certify.days import scenario_id
+    from crosscert.cli.explanation import contents, explanation
+    from crosscert.contract.errors import unknown
+    from crosscert.rulebooks.cases import load_cases
+
+    book = shared.pick_rulebook(rulebook, read_config())
+    rule, cases = book.rule, load_cases(book)
+    if what is None:
+        console().print(Group(*contents(rule, cases)))
+        return
+    if chosen := [case for case in cases if what in (case.id, case.outline_id)]:
+        clauses = [rule.clause(id) for id in chosen[0].clauses]
+    else:
+        # A result of the generated days is named after its clause.
+        name = next((each.id for each in rule.clauses if scenario_id(each.id) == what), what)
+        try:
+            clauses = rule.select(name)
+        except UsageError as error:
+            near = unknown("scenario", what, (case.id for case in cases)).hint
+            raise UsageError(
+                f"unknown paragraph, clause or scenario {what!r}", f"{error.hint} {near}".strip()
+            ) from None
+        chosen = [case for case in cases if any(each.id in case.clauses for each in clauses)]
+    console().print(Group(*explanation(rule, clauses, chosen)))
+
+
+def diff(
+    old: Annotated[Path, Argument(metavar="OLD", show_default=False)],
+    new: Annotated[Path, Argument(metavar="NEW", show_default=False)],
+) -> None:
+    """List the clauses and scenarios that changed between two results.
+
+    Exits 1 on a regression: something passed and no longer does, or newly fails.
+    """
+    from rich.console import Group
+
+    from crosscert.reports.changes import Comparison
+    from crosscert.reports.consistency import load_consistent
+
+    comparison = Comparison(load_consistent(old), load_consistent(new))
+    console().print(Group(*comparison.describe()))
+    raise Exit(1 if comparison.regressed else 0)
+
+
+COMMANDS = (report, explain, diff)

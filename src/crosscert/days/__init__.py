@@ -1,0 +1,1 @@
+"""Generated days, for each rule, and the way from a seed to them."""

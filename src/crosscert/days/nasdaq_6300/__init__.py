@@ -1,0 +1,28 @@
+"""Generated trading days.
+
+Hypothesis draws the outline of a day, and a seeded `Random` fills in its hundreds of details, which
+would be slow to draw one by one. No command is placed on an open point. The reference engine is
+consulted only to aim orders at the price; what is owed is for the judge to say.
+"""
+
+from random import Random
+
+from hypothesis import strategies as st
+
+from crosscert.contract.messages import Command
+from crosscert.contract.rule import Readings
+from crosscert.days.nasdaq_6300.daytime import daytime
+from crosscert.days.nasdaq_6300.draft import Draft
+from crosscert.days.nasdaq_6300.endgame import endgame
+from crosscert.days.nasdaq_6300.outline import Outline, outlines
+
+
+def days(readings: Readings) -> st.SearchStrategy[list[Command]]:
+    def write(outline: Outline, seed: int) -> list[Command]:
+        # Hypothesis repeats its favourite seeds, so the outline is mixed in.
+        draft = Draft(outline, readings, Random(f"{seed} {outline}"))
+        daytime(draft)
+        endgame(draft)
+        return draft.commands
+
+    return st.builds(write, outlines(), st.integers(0, 2**32))

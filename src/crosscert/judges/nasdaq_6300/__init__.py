@@ -1,0 +1,22 @@
+"""The judge of a whole day, generated or recorded.
+
+It holds each answer and event against the rule, and after a breach it follows what the
+implementation did, not what it should have done. So one fault yields one finding, and a second,
+unrelated fault is still seen. On an open point it follows the implementation and says nothing.
+"""
+
+from collections.abc import Sequence
+
+from crosscert.contract.day import Judgement, Row
+from crosscert.contract.rule import Readings
+from crosscert.judges.nasdaq_6300.assessment import assess
+from crosscert.judges.nasdaq_6300.explanations import explain
+from crosscert.judges.nasdaq_6300.record import Record, Theory
+
+
+def judge(rows: Sequence[Row], readings: Readings) -> Judgement:
+    record = Record(rows)
+    judgement = assess(record, Theory(readings))
+    if judgement.findings:
+        judgement.findings = explain(record, readings, judgement.findings)
+    return judgement

@@ -1,0 +1,62 @@
+"""One pass over a day, under one theory."""
+
+from collections.abc import Iterator
+
+from crosscert.contract.day import Judgement, Row
+from crosscert.judges.nasdaq_6300.clauses import EXECUTION
+from crosscert.judges.nasdaq_6300.commands import take
+from crosscert.judges.nasdaq_6300.execution import judge_execution
+from crosscert.judges.nasdaq_6300.fees import judge_fees
+from crosscert.judges.nasdaq_6300.indicators import judge_indicators
+from crosscert.judges.nasdaq_6300.record import Record, Theory
+from crosscert.judges.nasdaq_6300.rulings import Ruling, rule_on
+from crosscert.judges.nasdaq_6300.state import State
+from crosscert.judges.nasdaq_6300.timing import Clock
+
+# What a day has yet to show until the cross has executed or its time has passed.
+STILL_TO_COME = ("cross-time", "extension", "indicator-schedule", "refund", *EXECUTION)
+
+
+def walk(state: State) -> Iterator[tuple[Row, Ruling]]:
+    """Take each command in turn, and give what the rule said of it."""
+    clock = Clock(state)
+    for row in state.record.commands:
+        at = row.message.at
+        clock.run_to(at)
+        ruling = rule_on(row.message, state)
+        take(row, ruling, state)
+        clock.after_command(at)
+        yield row, ruling
+    clock.run_to(state.record.end)
+
+
+def assess(record: Record, theory: Theory) -> Judgement:
+    state = State(record, theory)
+    for _ in walk(state):
+        pass
+    return conclude(state)
+
+
+def conclude(state: State) -> Judgement:
+    record = state.record
+    judge_indicators(state)
+    judge_execution(state)
+    judge_fees(state)
+    if record.first_fill is None and (not state.ended or record.end < state.five):
+        state.undecided.update(STILL_TO_COME)
+        if state.cancelled_by is not None:
+            state.undecided.add(state.cancelled_by)
+        elif record.end < state.quarter_to_five:
+            state.undecided.update(("withdrawal", "halt"))
+    elif record.first_fill is None and not state.paid:
+        state.exercised.add("eligibility")
+    if state.undecided:
+        state.notes["end"] = (
+            f"The record stops at {state.local(record.end)}, before the day is over, so it is "
+            "inconclusive about what follows. A last `advance` row at 11:59 p.m. says that "
+            "nothing else happened."
+        )
+    if state.findings.keys() & {"imbalance-size", "indicator"}:
+        state.exercised.discard("imbalance")
+    findings = sorted(state.findings.values(), key=lambda finding: finding.row.message.at)
+    return Judgement(findings, state.exercised, state.undecided, list(state.notes.values()))

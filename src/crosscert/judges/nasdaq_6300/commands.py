@@ -1,0 +1,134 @@
+"""Judging the answer to each command, then doing what the implementation said it did."""
+
+from crosscert.contract.day import Row
+from crosscert.contract.nasdaq_6300 import (
+    Cancel,
+    EnterBuy,
+    EnterSell,
+    Halt,
+    Modify,
+    Order,
+    PayFee,
+    Resume,
+    Withdraw,
+    to_cents,
+)
+from crosscert.judges.nasdaq_6300.record import Habit
+from crosscert.judges.nasdaq_6300.rulings import Ruling
+from crosscert.judges.nasdaq_6300.state import State
+from crosscert.reference_engine.nasdaq_6300.book import Bid, Offer
+
+
+def take(row: Row, ruling: Ruling, state: State) -> None:
+    command = row.message
+    _check_answer(row, ruling, state)
+    if state.ended:
+        return
+    if state.theory.habit is not None and _follow_habit(row, state.theory.habit, state):
+        return
+    if row.accepted == (row.number in state.theory.belied):
+        if isinstance(command, EnterBuy | EnterSell) and command.id not in state.book.bids:
+            state.dropped.setdefault(command.id, ruling.clause)
+        if isinstance(command, PayFee) and state.paid:
+            state.irregular = True
+            state.update_view(command.at)
+    elif isinstance(command, EnterBuy):
+        _enter_buy(row, command, state)
+    elif isinstance(command, Cancel | Modify):
+        _change(row, command, ruling, state)
+    elif isinstance(command, EnterSell):
+        if state.book.offer is not None or command.id in state.book.bids:
+            state.lose_book(row)
+        _set_offer(row, command, state)
+    elif isinstance(command, PayFee):
+        state.irregular |= state.paid or state.had_offer
+        state.paid = True
+        state.update_view(command.at)
+    elif isinstance(command, Withdraw):
+        why = f"the issuer withdrew at {state.local(command.at)}"
+        state.cancel("withdrawal", command.at, why if ruling.accept else None)
+    elif isinstance(command, Halt | Resume):
+        if command.symbol == state.record.scheduled.underlying:
+            state.halted = isinstance(command, Halt)
+        if row.number == state.theory.cancelling_halt:
+            state.cancel("halt", command.at, None)
+
+
+def _check_answer(row: Row, ruling: Ruling, state: State) -> None:
+    if ruling.accept is None:
+        if ruling.why and row.accepted:
+            note = f"Advisory: {ruling.why} was accepted, first at row {row.number}."
+            state.notes.setdefault(ruling.why, note)
+        return
+    state.exercised.add(ruling.clause)
+    if ruling.accept != row.accepted:
+        state.find(
+            ruling.clause,
+            f"{'acceptance' if ruling.accept else 'a refusal'} at {state.local(row.message.at)} "
+            f"({ruling.why}) of: {row.message.describe()}",
+            "it was accepted" if row.accepted else "it was refused",
+            row,
+            ruling.suspects,
+        )
+
+
+def _follow_habit(row: Row, habit: Habit, state: State) -> bool:
+    """Remove the bids that the habit would. Returns whether that is all the command did."""
+    command, bids = row.message, state.book.bids
+    lost: list[str] = []
+    if isinstance(command, EnterBuy) and row.accepted and habit is Habit.REPLACE:
+        lost = [id for id in bids if bids[id].member == command.member]
+    elif isinstance(command, Modify) and command.id in bids and not row.accepted:
+        lost = [command.id] if habit is Habit.CANCEL_REPLACE else []
+    elif isinstance(command, Cancel) and command.id in bids and row.accepted:
+        if habit is Habit.MASS_CANCEL:
+            lost = [id for id in bids if bids[id].member == command.member]
+        elif habit is Habit.CANCEL_BY_PRICE:
+            lost = [id for id in bids if bids[id].price == bids[command.id].price][:1]
+    for id in lost:
+        state.book.remove(id)
+    return bool(lost) and not isinstance(command, EnterBuy)
+
+
+def _enter_buy(row: Row, order: EnterBuy, state: State) -> None:
+    price = None if order.price is None else to_cents(order.price)
+    offer = state.book.offer
+    live = order.id in state.book.bids or (offer is not None and offer.id == order.id)
+    if price is None or price <= 0 or order.quantity <= 0 or live or not state.paid:
+        state.lose_book(row)
+    else:
+        state.book.add(Bid(order.id, order.member, order.quantity, price))
+
+
+def _set_offer(row: Row, order: Order, state: State) -> None:
+    limit = None if order.price is None else to_cents(order.price)
+    if order.quantity <= 0 or (order.price is not None and (limit is None or limit <= 0)):
+        state.lose_book(row)
+    seller = order.member if state.book.offer is None else state.book.offer.member
+    state.book.offer = Offer(order.id, seller, max(order.quantity, 1), limit)
+    state.had_offer = True
+    state.update_view(order.at)
+
+
+def _change(row: Row, command: Cancel | Modify, ruling: Ruling, state: State) -> None:
+    bid, offer = state.book.bids.get(command.id), state.book.offer
+    owner = bid or (offer if offer is not None and offer.id == command.id else None)
+    if owner is None:
+        if isinstance(command, Modify):
+            state.lose_book(row)
+        return
+    if owner.member != command.member:
+        state.lose_book(row)
+    if isinstance(command, Cancel):
+        state.dropped[command.id] = ruling.effect_clause
+    if bid is not None:
+        state.book.remove(bid.id)
+        if isinstance(command, Modify):
+            state.queue_known = False
+            changed = EnterBuy(command.at, bid.id, bid.member, command.quantity, command.price)
+            _enter_buy(row, changed, state)
+    elif isinstance(command, Modify):
+        _set_offer(row, command, state)
+    else:
+        state.book.offer = None
+        state.update_view(command.at)

@@ -1,0 +1,1 @@
+"""The judge of Nasdaq's Imbalance Cross."""

@@ -1,0 +1,143 @@
+"""From cells to the fields of a message, by the types that the message declares.
+
+Each distinct cell is read once, so a million rows share their ids, members and prices.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import msgspec
+from msgspec import NODEFAULT, inspect
+
+from crosscert.contract.messages import DECIMAL, Message, Notice
+from crosscert.records.cells import BadCell, as_name, read_cell, read_flag, tidy
+from crosscert.records.numbers import Numbers
+from crosscert.records.table import Table
+from crosscert.records.text import SAVE_AS_UTF8
+
+Reader = Callable[[str], Any]
+
+
+class Memo(dict[str, Any]):
+    """`memo[cell]` is the cell's value."""
+
+    def __init__(self, read: Reader, blank: object = NODEFAULT) -> None:
+        self._read, self._blank = read, blank
+        self.may_be_null = blank is None
+
+    def __missing__(self, cell: str) -> Any:
+        if cell[-1:].isdigit() or not self._is_blank(cell):
+            value = self._read(cell)
+        elif self._blank is NODEFAULT:
+            raise BadCell("is empty", "Fill it in.")
+        else:
+            value = self._blank
+        self[cell] = value
+        return value
+
+    def _is_blank(self, cell: str) -> bool:
+        text = tidy(cell)
+        return not text or (self.may_be_null and text.lower() in ("null", "none"))
+
+
+class Field(NamedTuple):
+    name: str
+    column: str
+    position: int
+    values: Memo
+
+
+class Fields:
+    def __init__(self, table: Table, kinds: Iterable[type[Message]], *, exact_names: bool) -> None:
+        """With `exact_names`, a name in a code page that had to be guessed is refused."""
+        self._table = table
+        declared = [field for kind in kinds for field in _declared(kind)]
+        self.columns = {as_name(field.encode_name) for field in declared}
+        numeric = {as_name(field.encode_name) for field in declared if _is_number(_plain(field))}
+        numbers = Numbers(
+            partial(table.cells_of, numeric), commas_separate=table.sheet.separator == ","
+        )
+        self.amount, self.whole = numbers.amount, numbers.whole
+        guessed = table.file is not None and not table.file.encoding.sure
+        self.text: Reader = _ascii_only if exact_names and guessed else read_cell
+        self._shared = cache(Memo)
+
+    def of(self, kind: type[Message]) -> list[Field]:
+        """All but `at`."""
+        fields = []
+        for field in _declared(kind):
+            column = as_name(field.encode_name)
+            reader, blank = self._reader(kind, field), field.default
+            if kind is Notice:
+                reader, blank = read_cell, ""
+            elif field.default_factory is not NODEFAULT:
+                blank = field.default_factory()
+            elif blank is NODEFAULT and getattr(field.type, "includes_none", False):
+                blank = None
+            shared = blank is NODEFAULT or blank is None
+            memo = self._shared(reader, blank) if shared else Memo(reader, blank)
+            fields.append(Field(field.name, column, self._table.index(column), memo))
+        return fields
+
+    def _reader(self, kind: type[Message], field: inspect.Field) -> Reader:
+        info = _plain(field)
+        if _is_number(info):
+            return self.whole if isinstance(info, inspect.IntType) else self.amount
+        if isinstance(info, inspect.StrType):
+            return self.text
+        if isinstance(info, inspect.BoolType):
+            return read_flag
+        if isinstance(info, inspect.LiteralType):
+            return partial(read_choice, {as_name(str(each)): each for each in info.values})
+        annotation = next(f.type for f in msgspec.structs.fields(kind) if f.name == field.name)
+        return partial(_read_json, annotation)
+
+
+def amount_fields(kind: type[Message]) -> list[str]:
+    return [field.name for field in _declared(kind) if _is_amount(_plain(field))]
+
+
+def read_choice(choices: dict[str, Any], cell: str) -> Any:
+    if as_name(cell) not in choices:
+        raise BadCell("is unknown", f"Choose from: {', '.join(choices)}.")
+    return choices[as_name(cell)]
+
+
+def _read_json(annotation: Any, cell: str) -> Any:
+    text = read_cell(cell)
+    try:
+        value = msgspec.json.decode(text) if text.startswith(("[", "{")) else text
+        return msgspec.convert(value, annotation, strict=False)
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise BadCell(f"does not fit the protocol: {error}") from None
+
+
+def _ascii_only(cell: str) -> str:
+    if not cell.isascii():
+        raise BadCell(
+            "is in an encoding other than UTF-8, and its code page is unknown", SAVE_AS_UTF8
+        )
+    return read_cell(cell)
+
+
+def _declared(kind: type[Message]) -> list[inspect.Field]:
+    info = inspect.type_info(kind)
+    assert isinstance(info, inspect.StructType)
+    return [field for field in info.fields if field.name != "at"]
+
+
+def _plain(field: inspect.Field) -> inspect.Type:
+    """Its type, less any description and any leave to be null."""
+    info = field.type
+    if isinstance(info, inspect.UnionType) and info.includes_none and len(info.types) == 2:
+        info = next(each for each in info.types if not isinstance(each, inspect.NoneType))
+    return info.type if isinstance(info, inspect.Metadata) else info
+
+
+def _is_number(info: inspect.Type) -> bool:
+    return isinstance(info, inspect.IntType) or _is_amount(info)
+
+
+def _is_amount(info: inspect.Type) -> bool:
+    return isinstance(info, inspect.StrType) and info.pattern == DECIMAL

@@ -1,0 +1,37 @@
+"""Nasdaq Rule 6300, put together."""
+
+from typing import TYPE_CHECKING
+
+from crosscert.contract.messages import Command
+from crosscert.contract.nasdaq_6300 import CODEC, venue_zone
+from crosscert.contract.rule import Readings
+from crosscert.judges.nasdaq_6300 import judge
+from crosscert.reference_engine.nasdaq_6300.cross import EviEngine
+from crosscert.reports.nasdaq_6300_charts import charts
+from crosscert.rulebooks.rulebook import Days, Rulebook, built_in_features
+
+# Importing these fills the vocabulary.
+from crosscert.steps.nasdaq_6300 import books, commands, executions, fees, indicators  # noqa: F401
+from crosscert.steps.nasdaq_6300.play import vocabulary
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+
+def _days(readings: Readings) -> "SearchStrategy[list[Command]]":
+    from crosscert.days.nasdaq_6300 import days  # Hypothesis is slow to import
+
+    return days(readings)
+
+
+RULEBOOK = Rulebook(
+    name="nasdaq-6300",
+    features=built_in_features("nasdaq_6300"),
+    codec=CODEC,
+    engine=EviEngine,
+    vocabulary=vocabulary,
+    judge=judge,
+    days=Days(strategy=_days, narrate=commands.narrate, count=300),
+    charts=charts,
+    zone=lambda day, readings: venue_zone(day, readings["time_zone"]),
+)

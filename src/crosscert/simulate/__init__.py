@@ -1,0 +1,1 @@
+"""What the rule makes of a list of commands."""

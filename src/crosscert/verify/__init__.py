@@ -1,0 +1,1 @@
+"""Checking a stored folder without the implementation that made it."""

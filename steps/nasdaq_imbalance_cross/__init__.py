@@ -1,1 +1,0 @@
-"""The phrases, judge and generated days of Nasdaq's Imbalance Cross."""
