@@ -14,7 +14,7 @@ from crosscert.contract.messages import Command
 from crosscert.contract.result import ScenarioResult
 from crosscert.contract.rule import Readings
 from crosscert.contract.transcript import read_transcript
-from crosscert.days.seeding import DEFAULT_SEED, generate
+from crosscert.days.seeding import DEFAULT_SEED
 from crosscert.rulebooks import Rulebook
 from crosscert.rulebooks.cases import load_cases
 
@@ -75,4 +75,4 @@ def _generated(
     rulebook: Rulebook, readings: tuple[tuple[str, str], ...], seed: int, count: int
 ) -> list[list[Command]]:
     assert rulebook.days is not None
-    return generate(rulebook.days.strategy(dict(readings)), seed, count)
+    return list(map(rulebook.days.drawer(dict(readings), seed, count), range(count)))

@@ -8,6 +8,7 @@ from crosscert.contract.words import clip, printable
 
 COLOURS: dict[Verdict, str] = {
     "conformant": "#1d6038",
+    "partial": "#1f4e8c",
     "nonconformant": "#9e1c1c",
     "inconclusive": "#7d5200",
 }

@@ -21,10 +21,12 @@ OF_STATUS: dict[Status, Outcome] = {
     "not_run": "skipped",
     "not_applicable": "skipped",
     "not_exercised": "skipped",
+    "out_of_scope": "skipped",
     "manual": "skipped",
 }
 OF_VERDICT: dict[Verdict, Outcome] = {
     "conformant": "passed",
+    "partial": "skipped",
     "nonconformant": "failed",
     "inconclusive": "broken",
 }

@@ -31,11 +31,13 @@ MOST_TROUBLES = 4
 
 OF_A_CERTIFICATION: dict[Verdict, str] = {
     "conformant": "No test found a breach of the rule, as it is read here.",
+    "partial": "No test found a breach in the part that was judged. The rest was left out.",
     "nonconformant": "The implementation does not comply with the rule, as it is read here.",
     "inconclusive": "This run does not show whether the implementation complies.",
 }
 OF_AN_AUDIT: dict[Verdict, str] = {
     "conformant": "The recorded day shows no breach of the rule, as it is read here.",
+    "partial": "The part of the day that was judged shows no breach. The rest was left out.",
     "nonconformant": "The recorded day does not comply with the rule, as it is read here.",
     "inconclusive": "The record does not show whether the day complies.",
 }

@@ -27,6 +27,7 @@ from crosscert.contract.words import count, printable
 STYLES: dict[str, str] = {
     "pass": "green",
     "conformant": "bold green",
+    "partial": "bold cyan",
     "fail": "bold red",
     "nonconformant": "bold red",
     "error": "bold magenta",

@@ -25,12 +25,19 @@ MEANINGS: dict[Status, str] = {
     "not_run": "Left out of this run, in whole or in part.",
     "not_exercised": "Nothing in the record put it to the test.",
     "not_applicable": "Cannot arise under the readings in force.",
+    "out_of_scope": "Left out at the tester's request, so nothing is claimed of it.",
     "manual": "No test can observe it. A person must attest it.",
 }
 POINT_KINDS = {
     "settled": "Judged one way",
     "open": "Left open, and not judged",
     "advisory": "Shown, and never counted",
+}
+ORIGINS = {
+    "declared": "declared",
+    "observed": "observed, not declared",
+    "override": "imposed by the tester",
+    "default": "imposed as the default",
 }
 ADAPTERS = {
     "reference": "",
@@ -104,11 +111,9 @@ def particulars(result: Result) -> Facts:
 
 
 def origin(reading: ReadingInForce) -> str:
-    if reading.source != "override":
-        return "the default" if reading.source == "default" else "declared by the implementation"
-    if reading.declared in (None, reading.value):
-        return "set by the tester"
-    return f"set by the tester, overriding the declared {reading.declared}"
+    if reading.source == "override" and reading.declared not in (None, reading.value):
+        return f"imposed by the tester, over the declared {reading.declared}"
+    return ORIGINS[reading.source]
 
 
 def reading_facts(result: Result) -> Facts:

@@ -6,12 +6,12 @@ The limits below bound how long a hopeless one can take.
 
 from collections.abc import Callable, Sequence
 from itertools import count
-from typing import Protocol
+from typing import Protocol, Self
 
 import msgspec
 
 from crosscert.adapters.replies import declared_readings, read_greeting, read_reply
-from crosscert.adapters.transport import Transport
+from crosscert.adapters.transport import Transport, room_after
 from crosscert.contract.errors import AdapterError, NoAnswer, UsageError
 from crosscert.contract.messages import PROTOCOL, Codec, Command, Event, Greeting, Hello, Reply
 from crosscert.contract.result import Trouble
@@ -23,7 +23,6 @@ START_UP_FACTOR = 3  # the handshake gets this many time-outs, for a slow runtim
 MOST_FAILED_STARTS = 3  # in a row
 MOST_TIMEOUTS = 3  # in all
 MOST_BROKEN_DAYS = 20  # in a row: more than any one outline has rows
-MAX_DAY_BYTES = 8 * 2**20
 STDERR_SHOWN = 1500
 STDERR_KEPT = 256 * 2**10
 
@@ -65,6 +64,12 @@ class Connection:
         self.declared: dict[str, str] | None = None
         self.gave_up: Trouble | None = None
         self.stderr = ""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close(patiently=False)
 
     def start(self) -> Transport:
         """Start the implementation without waiting for it."""
@@ -109,7 +114,9 @@ class Connection:
         transport = self.start()
         seq = next(self._seq)
         hello = msgspec.json.encode(Hello(seq, PROTOCOL, self._rulebook))
-        greeting = read_greeting(transport.exchange(hello, self._timeout * START_UP_FACTOR), seq)
+        greeting = read_greeting(
+            transport.exchange(hello, self._timeout * START_UP_FACTOR, room_after(0)), seq
+        )
         declared = declared_readings(greeting, self._readings)
         if self.declared not in (None, declared):
             raise AdapterError("the implementation declared other readings than it did at first")
@@ -123,9 +130,10 @@ class Connection:
         seq = next(self._seq)
         request = self._codec.encode_command(seq, command)
         transcript.asked(command, request)
-        line = self.start().exchange(request, self._timeout)
-        if transcript.size + len(line) > MAX_DAY_BYTES:
-            raise AdapterError(f"the replies of one day ran past {MAX_DAY_BYTES // 2**20} MiB")
+        room = room_after(len(transcript.exchanges))
+        line = self.start().exchange(request, self._timeout, room)
+        if transcript.size + len(line) > 2 * room:
+            raise AdapterError(f"the replies of one day ran past {2 * room // 2**20} MiB")
         reply = read_reply(line, seq, command, self._codec)
         transcript.answered(reply, line)
         return reply

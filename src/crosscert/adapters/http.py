@@ -4,19 +4,20 @@ import json
 import os
 import re
 import socket
+import ssl
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from ipaddress import ip_address
 from typing import Any
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, urljoin, urlsplit
 
 import httpx
 
-from crosscert.adapters.transport import BOM, MAX_REPLY_BYTES, Courier, no_answer, too_long
+from crosscert.adapters.transport import BOM, Courier, no_answer, too_long
 from crosscert.contract.errors import AdapterError, UsageError
 from crosscert.contract.words import clip
 
 HIDDEN = "[redacted]"
-LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 def public_url(url: str) -> str:
@@ -49,8 +50,60 @@ def parse_headers(headers: Sequence[str]) -> dict[str, str]:
     return parsed
 
 
+def tls_context(url: str, certificate: str | None, key: str | None) -> ssl.SSLContext | None:
+    """Trusts what SSL_CERT_FILE or SSL_CERT_DIR names, on loopback too. None for plain HTTP."""
+    if urlsplit(url).scheme != "https":
+        if certificate is not None:
+            raise UsageError("--client-cert needs an https:// URL")
+        return None
+    variable = "SSL_CERT_FILE" if os.environ.get("SSL_CERT_FILE") else "SSL_CERT_DIR"
+    trusted = os.environ.get(variable, "")
+    try:
+        if (
+            variable == "SSL_CERT_DIR"
+            and trusted
+            and not any(map(os.path.isdir, trusted.split(os.pathsep)))
+        ):
+            raise OSError(0, "No such directory")
+        context = httpx.create_ssl_context()
+    except OSError as error:
+        raise UsageError(
+            f"cannot read the certificates in {trusted}: {_why(error)}",
+            f"Correct {variable}, or unset it.",
+        ) from None
+
+    def no_passphrase() -> str:
+        raise UsageError(f"the key in {key or certificate} is encrypted", "Give a decrypted copy.")
+
+    if certificate is not None:
+        try:
+            context.load_cert_chain(certificate, key, no_passphrase)
+        except OSError as error:
+            raise UsageError(
+                f"cannot use the client certificate in {certificate}"
+                f"{f' with the key in {key}' if key else ''}: {_why(error)}",
+                "Give PEM files. Name the key with --client-key unless it is in the same file.",
+            ) from None
+    return context
+
+
+def _why(error: OSError) -> str:
+    if isinstance(error, ssl.SSLError):
+        return (error.reason or "not in PEM form, or no key").lower().replace("_", " ")
+    return str(error.strerror)
+
+
+def _is_loopback(host: str | None) -> bool:
+    try:
+        return ip_address(host or "").is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
 class Endpoint:
-    def __init__(self, url: str, headers: dict[str, str], judged: Collection[str]) -> None:
+    def __init__(
+        self, url: str, headers: dict[str, str], judged: Collection[str], tls: ssl.SSLContext | None
+    ) -> None:
         """`judged` names the fields that must reach the kit unchanged."""
         self._url = url
         self._judged = judged
@@ -58,14 +111,31 @@ class Endpoint:
         secrets = [*headers.values(), parts.password, *dict(parse_qsl(parts.query)).values()]
         secrets += [value.partition(" ")[2] for value in headers.values()]  # the token alone
         self._secrets = sorted({each for each in secrets if each}, key=len, reverse=True)
-        self._client = httpx.Client(
-            headers={"Content-Type": "application/json", "Accept-Encoding": "identity", **headers},
-            timeout=None,  # the courier keeps one deadline for the whole exchange
-            trust_env=parts.hostname not in LOOPBACK,
-        )
+        self._room = 0
+        try:
+            self._client = httpx.Client(
+                headers={
+                    "Content-Type": "application/json",
+                    "Accept-Encoding": "identity",
+                    **headers,
+                },
+                timeout=None,  # the courier keeps one deadline for the whole exchange
+                # Plain HTTP still needs a context, in case its proxy speaks TLS.
+                verify=tls or httpx.create_ssl_context(trust_env=False),
+                trust_env=not _is_loopback(parts.hostname),  # a proxy could not reach it
+            )
+        except (ImportError, ValueError, httpx.InvalidURL) as error:
+            # The proxy's address is not repeated, since it may hold a password.
+            socks = isinstance(error, ImportError)
+            raise UsageError(
+                "ALL_PROXY, HTTP_PROXY or HTTPS_PROXY in the environment names "
+                + ("a SOCKS proxy" if socks else "a proxy of a kind that cannot be used"),
+                "Install httpx[socks], or unset it." if socks else "Correct it, or unset it.",
+            ) from None
         self._courier = Courier(self._call)
 
-    def exchange(self, request: bytes, timeout: float) -> bytes:
+    def exchange(self, request: bytes, timeout: float, room: int) -> bytes:
+        self._room = room
         try:
             return self._courier.ask(request, timeout)
         except TimeoutError:
@@ -83,14 +153,20 @@ class Endpoint:
                 _acknowledge_now(response)
                 for chunk in response.iter_raw():
                     body += chunk
-                    if len(body) >= MAX_REPLY_BYTES:
-                        raise too_long()
+                    if len(body) >= self._room:
+                        raise too_long(self._room)
         except httpx.HTTPError as error:
             raise AdapterError(
                 f"the HTTP request failed: {self._hide(str(error)) or type(error).__name__}",
-                "Check that the server is running at this URL and stays up.",
+                _hint(str(error), self._url),
             ) from None
         reply = self._redact(bytes(body).removeprefix(BOM).strip())
+        if response.has_redirect_location:
+            raise AdapterError(
+                f"the server answered HTTP {response.status_code}, a redirect to "
+                f"{self._destination(response.headers['Location'])}",
+                "Redirects are not followed, lest credentials go with them. Give that as --url.",
+            )
         if not response.is_success:
             said = clip(reply.decode(errors="replace"), 200)
             raise AdapterError(
@@ -101,6 +177,12 @@ class Endpoint:
             )
         # A line break in JSON can only be white space, and a transcript holds a reply on one line.
         return reply.replace(b"\r", b" ").replace(b"\n", b" ")
+
+    def _destination(self, location: str) -> str:
+        try:
+            return clip(self._hide(public_url(urljoin(self._url, location))), 200)
+        except (UsageError, ValueError):
+            return "an address that is not an HTTP URL"
 
     def _redact(self, reply: bytes) -> bytes:
         """A server may echo what it was sent, in an error page or a notice."""
@@ -122,6 +204,15 @@ class Endpoint:
         for secret in self._secrets:
             text = text.replace(secret, HIDDEN)
         return text
+
+
+def _hint(problem: str, url: str) -> str:
+    if "CERTIFICATE_VERIFY_FAILED" in problem:
+        return "To trust the server's own authority, name its PEM file in SSL_CERT_FILE."
+    running = "Check that the server is running at this URL and stays up."
+    if urlsplit(url).scheme == "https":
+        return f"{running} If it wants a client certificate, give one with --client-cert."
+    return running
 
 
 def _acknowledge_now(response: httpx.Response) -> None:

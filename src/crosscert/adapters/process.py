@@ -16,7 +16,7 @@ from io import FileIO
 from threading import Thread
 from typing import cast
 
-from crosscert.adapters.transport import BOM, MAX_REPLY_BYTES, Courier, no_answer, too_long
+from crosscert.adapters.transport import BOM, Courier, no_answer, too_long
 from crosscert.contract.errors import AdapterError, UsageError
 
 STDERR_KEPT = 64 * 2**10
@@ -60,14 +60,14 @@ class Process:
         self._drain.start()
         self._stdin = cast(FileIO, self._child.stdin)
         self._stdout = cast(FileIO, self._child.stdout)
-        self._unread, self._deadline = b"", 0.0
+        self._unread, self._deadline, self._room = b"", 0.0, 0
         # Windows cannot wait on a pipe with a time-out, so there a thread does the waiting.
         self._courier = Courier(self._call) if sys.platform == "win32" else None
         if self._courier is None:
             os.set_blocking(self._stdin.fileno(), False)
 
-    def exchange(self, request: bytes, timeout: float) -> bytes:
-        self._deadline = time.monotonic() + timeout
+    def exchange(self, request: bytes, timeout: float, room: int) -> bytes:
+        self._deadline, self._room = time.monotonic() + timeout, room
         try:
             if self._courier is None:
                 reply = self._call(request)
@@ -118,15 +118,18 @@ class Process:
                 if line := line.removeprefix(BOM).strip():
                     return line
                 continue
-            if received >= MAX_REPLY_BYTES:
-                raise too_long()
-            self._wait([self._stdout], [])
-            chunk = self._stdout.read(CHUNK)
-            if not chunk:
-                line, self._unread = line.removeprefix(BOM).strip(), b""
-                return line
-            received += len(chunk)
-            self._unread = line + chunk
+            chunks = [line]
+            while b"\n" not in chunks[-1]:
+                if received >= self._room:
+                    raise too_long(self._room)
+                self._wait([self._stdout], [])
+                chunk = self._stdout.read(CHUNK)
+                if not chunk:
+                    self._unread = b""
+                    return b"".join(chunks).strip().removeprefix(BOM).strip()
+                received += len(chunk)
+                chunks.append(chunk)
+            self._unread = b"".join(chunks)
 
     def _write(self, data: bytes) -> int:
         try:

@@ -137,7 +137,7 @@ class InProcess:
         self._respond = respond
         self._traceback = ""
 
-    def exchange(self, request: bytes, timeout: float) -> bytes:
+    def exchange(self, request: bytes, timeout: float, room: int) -> bytes:
         try:
             return self._respond(request)
         except Exception as error:

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 import msgspec
 
 from crosscert.adapters.responders import Responder, their_traceback
-from crosscert.adapters.transport import BOM, MAX_REPLY_BYTES
+from crosscert.adapters.transport import BOM, REPLY_BYTES
 from crosscert.contract.errors import UsageError
 
 
@@ -44,7 +44,7 @@ def serve_http(respond: Responder, host: str, port: int, ready: Callable[[str], 
 
         def do_POST(self) -> None:
             length = self.headers.get("Content-Length", "")
-            if not length.isdecimal() or int(length) > MAX_REPLY_BYTES:
+            if not length.isdecimal() or int(length) > REPLY_BYTES:
                 self.close_connection = True
                 return self._send(400, b"a request needs a Content-Length of at most 4 MiB")
             request = self.rfile.read(int(length))

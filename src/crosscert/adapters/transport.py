@@ -8,14 +8,15 @@ from typing import Protocol
 from crosscert.contract.errors import AdapterError, NoAnswer
 
 DEFAULT_TIMEOUT = 10.0
-# The longest lawful reply, a whole afternoon of indicators and hundreds of fills, is under 200 kB.
-MAX_REPLY_BYTES = 4 * 2**20
+# A whole afternoon of indicators is under 200 kB. Each order may add fills and reports, in pieces.
+REPLY_BYTES = 4 * 2**20
+BYTES_PER_COMMAND = 4 * 2**10
 BOM = b"\xef\xbb\xbf"
 
 
 class Transport(Protocol):
-    def exchange(self, request: bytes, timeout: float) -> bytes:
-        """One line of JSON for another. Raises `AdapterError`."""
+    def exchange(self, request: bytes, timeout: float, room: int) -> bytes:
+        """One line of JSON for another, of at most `room` bytes. Raises `AdapterError`."""
         ...
 
     def close(self, *, patiently: bool) -> str:
@@ -23,9 +24,14 @@ class Transport(Protocol):
         ...
 
 
-def too_long() -> AdapterError:
+def room_after(commands: int) -> int:
+    """How long a reply may be once a day has had this many commands."""
+    return REPLY_BYTES + commands * BYTES_PER_COMMAND
+
+
+def too_long(room: int) -> AdapterError:
     return AdapterError(
-        f"a reply ran past {MAX_REPLY_BYTES // 2**20} MiB without ending",
+        f"a reply ran past {room // 2**20} MiB without ending",
         "Each reply is one JSON object, and on standard output a newline ends it.",
     )
 

@@ -16,7 +16,7 @@ def apply_gate(result: Result, known: Mapping[str, str]) -> None:
         for scenario in listed:
             if scenario.status in ("fail", "blocked") and scenario.trouble is None:
                 scenario.excuse = reason
-            elif scenario.status in ("pass", "not_applicable"):
+            elif scenario.status in ("pass", "not_applicable", "out_of_scope"):
                 now = "passes" if scenario.status == "pass" else "does not apply"
                 problems.append(f"{scenario.id} is listed, but it {now}: take it off the list.")
     counted = [each for each in result.scenarios if each.kind != "advisory"]

@@ -13,26 +13,18 @@ from msgspec import Struct
 
 from crosscert.adapters.connection import Connection
 from crosscert.certify.binding import bind
-from crosscert.certify.target import Target
+from crosscert.certify.jobs import Assignment
 from crosscert.certify.trial import Outcome, Trial
 from crosscert.contract.errors import UsageError
 from crosscert.isolation import run_pytest
-from crosscert.rulebooks import load_rulebook
 from crosscert.rulebooks.cases import Case, load_cases
 
 SUITE = Path(__file__).with_name("suite.py")
 NAME = "crosscert-session"
 
 
-class Plan(Struct, kw_only=True):
-    """All that a worker needs to play its share."""
-
-    rulebook: str
-    target: Target
-    overrides: dict[str, str]
-    readings: dict[str, str]
-    declared: dict[str, str]
-    features: list[str]
+class Plan(Struct):
+    assignment: Assignment
     ids: list[str]
 
 
@@ -49,11 +41,11 @@ class Session:
         self._deliver = deliver
 
     def tests(self) -> dict[str, Any]:
-        rulebook, wanted = load_rulebook(self.plan.rulebook), set(self.plan.ids)
-        cases = load_cases(rulebook, [Path(each) for each in self.plan.features])
+        rulebook, wanted = self.plan.assignment.book(), set(self.plan.ids)
+        cases = load_cases(rulebook, [Path(each) for each in self.plan.assignment.features])
 
         def begin(case: Case) -> Trial:
-            return Trial(case, rulebook, self.plan.readings, self.connection)
+            return Trial(case, rulebook, self.plan.assignment.readings, self.connection)
 
         return bind([case for case in cases if case.id in wanted], begin, self._end)
 
@@ -115,15 +107,17 @@ def pytest_configure(config: pytest.Config) -> None:
     """On a worker, which loads this module as a plugin, set up a session from the plan."""
     if hasattr(config, "workerinput"):
         plan = msgspec.json.decode(config.workerinput[NAME], type=Plan)
-        connection = plan.target.connect(load_rulebook(plan.rulebook), plan.overrides)
-        connection.declared = plan.declared
-        config.pluginmanager.register(Session(plan, connection, None), NAME)
+        config.pluginmanager.register(Session(plan, plan.assignment.connect(), None), NAME)
 
 
 def run_scenarios(
-    plan: Plan, connection: Connection, jobs: int, deliver: Callable[[Outcome], None]
+    assignment: Assignment,
+    ids: list[str],
+    connection: Connection,
+    jobs: int,
+    deliver: Callable[[Outcome], None],
 ) -> None:
-    session = Session(plan, connection, deliver)
+    session = Session(Plan(assignment, ids), connection, deliver)
     session.__name__ = NAME  # type: ignore[attr-defined]  # pluggy registers it under this
     options = ["-p", "pytest_bdd.plugin", "-p", __name__]
     if jobs > 1:

@@ -38,7 +38,7 @@ def now_ms() -> int:
 
 
 def new_transcript(rulebook: Rulebook, id: str, readings: Readings) -> Transcript:
-    return Transcript(Header(FORMAT, rulebook.name, id, dict(readings)))
+    return Transcript(Header(FORMAT, rulebook.name, id, dict(readings), rulebook.conditions))
 
 
 def transcript_file(id: str) -> str:

@@ -10,10 +10,12 @@ from crosscert.certify.known_failures import read_known_failures
 from crosscert.cli import options as shared
 from crosscert.cli.config import read_config
 from crosscert.cli.screen import ProgressLine, console
+from crosscert.contract.conditions import Conditions, read_duration
 from crosscert.contract.errors import UsageError
-from crosscert.contract.result import Result
+from crosscert.contract.result import Result, Selection
 from crosscert.contract.verdict import exit_code
 from crosscert.contract.words import printable
+from crosscert.days.seeding import DEFAULT_SEED
 
 if TYPE_CHECKING:
     from crosscert.evidence.folder import Folder
@@ -26,9 +28,16 @@ def certify(
     engine: shared.EngineFlag = None,
     url: shared.UrlFlag = None,
     header: shared.HeaderFlag = None,
+    client_cert: shared.ClientCertFlag = None,
+    client_key: shared.ClientKeyFlag = None,
     timeout: shared.TimeoutFlag = None,
     rulebook: shared.RulebookFlag = None,
     reading: shared.ReadingFlag = None,
+    without: shared.WithoutFlag = None,
+    tolerance: Annotated[
+        str | None,
+        Option(metavar="TIME", help="Let an event come this late, such as 50ms.  [default: 0]"),
+    ] = None,
     only: Annotated[
         list[str] | None,
         Option(metavar="PARAGRAPH", help='Test only this paragraph, such as "(b)(3)". Repeatable.'),
@@ -44,14 +53,15 @@ def certify(
         bool, Option("--fixed-only", help="Leave out the generated days.")
     ] = False,
     seed: Annotated[
-        int | None, Option(metavar="N", help="The seed of the generated days.  [default: 1]")
+        int | None,
+        Option(metavar="N", help="Repeat the generated days of this seed.  [default: fresh]"),
     ] = None,
     thorough: Annotated[
         bool | None,
-        Option("--thorough/--no-thorough", help="Ten times the days, from a fresh seed."),
+        Option("--thorough/--no-thorough", help="Ten times the days, and the largest books."),
     ] = None,
     jobs: Annotated[
-        int | None, Option(metavar="N", help="Run the scenarios in N processes.  [default: 1]")
+        int | None, Option(metavar="N", help="Share the run among N processes.  [default: 1]")
     ] = None,
     known_failures: Annotated[
         Path | None, Option(metavar="FILE", help="Exit 0 if exactly these scenarios fail.")
@@ -74,16 +84,27 @@ def certify(
     jobs = next(each for each in (jobs, config.jobs, 1) if each is not None)
     if not 1 <= jobs <= MOST_JOBS:
         raise UsageError(f"--jobs must be from 1 to {MOST_JOBS}")
+    conditions = Conditions(
+        limits=config.limits,
+        without=shared.pick_without(without, config),
+        tolerance_ns=read_duration(tolerance or config.tolerance or "0"),
+    )
+    # A gate that drew new days each time would flicker.
+    seeds = (seed, config.seed, None if known is None else DEFAULT_SEED)
     options = certification.Options(
-        rulebook=book,
-        target=shared.pick_target(command, engine, url, header, timeout, config),
+        rulebook=book.under(conditions),
+        target=shared.pick_target(
+            command, engine, url, header, timeout, client_cert, client_key, config
+        ),
         out=shared.pick_out(out, config),
         overrides=shared.pick_readings(reading, config, book),
-        only=only or (() if scenario or feature else config.only),
-        scenarios=scenario or (),
+        selection=Selection(
+            only=only or ([] if scenario or feature else config.only),
+            scenarios=scenario or [],
+            fixed_only=fixed_only,
+        ),
         features=feature or (),
-        fixed_only=fixed_only,
-        seed=config.seed if seed is None else seed,
+        seed=next((each for each in seeds if each is not None), None),
         thorough=config.thorough if thorough is None else thorough,
         jobs=jobs,
     )

@@ -8,7 +8,8 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 
-from crosscert.contract.errors import UsageError
+from crosscert.contract.conditions import Limits
+from crosscert.contract.errors import UsageError, unknown
 from crosscert.contract.words import clip
 from crosscert.records.limits import LARGEST_TEXT
 from crosscert.records.text import TextFile
@@ -32,9 +33,14 @@ class Config(Struct, kw_only=True, rename="kebab", forbid_unknown_fields=True):
     engine: str | None = None
     url: str | None = None
     header: list[str] = []
+    client_cert: str | None = None
+    client_key: str | None = None
     timeout: float | None = None
     rulebook: str | None = None
     reading: dict[str, str] = {}
+    without: list[str] = []
+    tolerance: str | None = None
+    limits: Limits = Limits()
     only: list[str] = []
     seed: int | None = None
     thorough: bool = False
@@ -92,8 +98,15 @@ def _setting(key: str, value: Any, place: str) -> Any:
             raise UsageError(f"{place}: `{key}` holds a control character", BACKSLASHES)
         if key == "command" and re.search(ODD_SPACE, value):  # it would not part the arguments
             raise UsageError(f"{place}: `command` holds an unusual space", HINTS[ODD_SPACE])
-        if key in ("header", "only", "reading"):
+        if key in ("header", "only", "reading", "without"):
             value = [value]
+    if key == "limits" and isinstance(value, dict):
+        limits = {name.replace("-", "_"): each for name, each in _by_key(value, place).items()}
+        for name in limits.keys() - set(Limits.__struct_fields__):
+            raise unknown(f"limit in {place}:", name, Limits.__struct_fields__)
+        if isinstance(limits.get("max_price"), int | float):
+            limits["max_price"] = str(limits["max_price"])
+        return limits
     if key == "reading" and isinstance(value, list):
         pairs = [[part.strip() for part in str(each).split("=")] for each in value]
         if any(len(pair) != 2 for pair in pairs) or len(dict(pairs)) < len(pairs):

@@ -35,6 +35,21 @@ HeaderFlag = Annotated[
         help="An HTTP header, kept out of the evidence. ${VAR} is read from the environment.",
     ),
 ]
+ClientCertFlag = Annotated[
+    str | None,
+    Option("--client-cert", metavar="FILE", help="A PEM certificate to show to an HTTPS server."),
+]
+ClientKeyFlag = Annotated[
+    str | None, Option("--client-key", metavar="FILE", help="Its key, if in a file of its own.")
+]
+WithoutFlag = Annotated[
+    list[str] | None,
+    Option(
+        "--without",
+        metavar="SYSTEM",
+        help="Put billing, clearing or feed out of scope, for a partial verdict. Repeatable.",
+    ),
+]
 TimeoutFlag = Annotated[
     float | None,
     Option(
@@ -84,22 +99,32 @@ def pick_readings(
     return readings
 
 
+def pick_without(flags: Sequence[str] | None, config: Config) -> tuple[str, ...]:
+    return tuple(sorted({each.strip().lower() for each in flags or config.without}))
+
+
 def pick_target(
     command: str | None,
     engine: str | None,
     url: str | None,
     headers: Sequence[str] | None,
     timeout: float | None,
+    client_cert: str | None,
+    client_key: str | None,
     config: Config,
 ) -> "Target":
     from crosscert.certify.target import choose_target
 
     if command is None and engine is None and url is None:
         command, engine, url = config.command, config.engine, config.url
+    if client_cert is None and client_key is None and url is not None:
+        client_cert, client_key = config.client_cert, config.client_key
     return choose_target(
         command=command,
         engine=engine,
         url=url,
+        client_cert=client_cert,
+        client_key=client_key,
         headers=headers or (config.header if url is not None else ()),
         timeout=next(
             each for each in (timeout, config.timeout, DEFAULT_TIMEOUT) if each is not None

@@ -28,6 +28,8 @@ def smoke(
     engine: shared.EngineFlag = None,
     url: shared.UrlFlag = None,
     header: shared.HeaderFlag = None,
+    client_cert: shared.ClientCertFlag = None,
+    client_key: shared.ClientKeyFlag = None,
     timeout: shared.TimeoutFlag = None,
     rulebook: shared.RulebookFlag = None,
 ) -> None:
@@ -39,7 +41,9 @@ def smoke(
     from crosscert.reports.terminal import indented, plain, trouble_table
 
     config, screen = read_config(), console()
-    target = shared.pick_target(command, engine, url, header, timeout, config)
+    target = shared.pick_target(
+        command, engine, url, header, timeout, client_cert, client_key, config
+    )
     styles = {"ok": "green", "warning": "yellow", "broken": "bold red"}
     broken = False
     for check in checks.smoke(shared.pick_rulebook(rulebook, config), target):
@@ -58,6 +62,8 @@ def replay(
     engine: shared.EngineFlag = None,
     url: shared.UrlFlag = None,
     header: shared.HeaderFlag = None,
+    client_cert: shared.ClientCertFlag = None,
+    client_key: shared.ClientKeyFlag = None,
     timeout: shared.TimeoutFlag = None,
 ) -> None:
     """Send a transcript's commands again, and show what changed.
@@ -70,7 +76,9 @@ def replay(
     from crosscert.reports.terminal import trouble_table
 
     rulebook, stored = replaying.load_transcript(transcript)
-    target = shared.pick_target(command, engine, url, header, timeout, read_config())
+    target = shared.pick_target(
+        command, engine, url, header, timeout, client_cert, client_key, read_config()
+    )
     connection, changes = replaying.connect(target, rulebook, stored), 0
     try:
         readings = rulebook.rule.with_defaults(connection.greet())

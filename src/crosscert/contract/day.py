@@ -1,10 +1,29 @@
 """A day as a list of messages, and what a judge finds in it."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 
 from msgspec import Struct, field
 
 from crosscert.contract.messages import Command, Event, Message, Reply
+
+
+class Source(Struct, frozen=True):
+    """One of the files of a record."""
+
+    name: str
+    unit: str  # what its rows' numbers count: "row", "line" or "message"
+
+
+class Gap(Event, tag="gap"):
+    """Evidence is known to be missing from `at` to `until`. Only a reader of records makes one."""
+
+    until: datetime
+    system: str  # whose rows: a clause's `system`, or "" for orders and their answers and fills
+    text: str
+
+    def describe(self) -> str:
+        return f"Missing from the record: {self.text}"
 
 
 class Row(Struct, gc=False):
@@ -15,6 +34,14 @@ class Row(Struct, gc=False):
     accepted: bool | None = None  # None for an event
     reason: str | None = None
     late: bool = False  # an event stamped no later than a command answered before it came
+    nanos: int = 0  # beyond the microsecond of the message's time
+    source: Source | None = None  # None in a transcript that is being played
+
+    @property
+    def place(self) -> str:
+        if self.source is None:
+            return f"row {self.number}"
+        return f"{self.source.name}, {self.source.unit} {self.number}"
 
 
 class Finding(Struct, frozen=True):
@@ -34,6 +61,9 @@ class Judgement(Struct):
     exercised: set[str] = field(default_factory=set)  # clauses the day put to the test
     undecided: set[str] = field(default_factory=set)  # clauses the record ends too soon for
     notes: list[str] = field(default_factory=list)  # advisories, and what went unjudged
+    # Why an undecided clause is so, where it is not that the record ends too soon.
+    unestablished: dict[str, str] = field(default_factory=dict)
+    worst_delay_ns: int = 0  # of an event within the tolerance
 
 
 def exchange_rows(

@@ -13,6 +13,8 @@ from typing import Annotated, Any, ClassVar, Generic, TypeVar
 import msgspec
 from msgspec import Meta, Struct
 
+from crosscert.contract.conditions import Limits
+
 PROTOCOL = 1
 
 # The exponent is short so that no reply can ask for a billion digits. `$` would let a newline by.
@@ -70,7 +72,7 @@ class Hello(Struct, tag_field="type", tag="hello"):
     rulebook: str
 
 
-class Greeting(Struct):
+class Greeting(Struct, omit_defaults=True):
     """The reply to `hello`."""
 
     seq: int
@@ -78,6 +80,7 @@ class Greeting(Struct):
     name: str
     version: str
     readings: dict[str, Any] | None = None
+    limits: Limits | None = None
 
 
 E = TypeVar("E", bound=Event)

@@ -11,15 +11,27 @@ from typing import Literal
 import msgspec
 from msgspec import Struct, field
 
+from crosscert.contract.conditions import Conditions
 from crosscert.contract.errors import UsageError
 from crosscert.contract.rule import About, Clause, Point, Reading
 
 FORMAT = 1
 RESULT_FILE = "result.json"
+HANDSHAKE_FILE = "handshake.json"
 
-Verdict = Literal["conformant", "nonconformant", "inconclusive"]
+Verdict = Literal["conformant", "partial", "nonconformant", "inconclusive"]
+Origin = Literal["default", "declared", "observed", "override"]
+Adapter = Literal["reference", "command", "engine", "url", "record"]
 Status = Literal[
-    "pass", "fail", "blocked", "error", "not_run", "not_applicable", "manual", "not_exercised"
+    "pass",
+    "fail",
+    "blocked",
+    "error",
+    "not_run",
+    "not_applicable",
+    "manual",
+    "not_exercised",
+    "out_of_scope",
 ]
 
 
@@ -32,6 +44,7 @@ class ShownRow(Struct, omit_defaults=True):
     source: Literal["command", "event", "gap"]
     answer: str = ""  # "accepted", or "refused" and the reason given
     deciding: bool = False
+    file: str = ""  # which one, in a record of several
 
 
 class Axis(Struct):
@@ -72,11 +85,21 @@ class Chart(Struct, omit_defaults=True):
     marks: list[Mark] = []
 
 
+class Harm(Struct, kw_only=True, omit_defaults=True):
+    """Who lost what by a breach. The sizes rank the breaches of one clause."""
+
+    text: str
+    cents: int = 0
+    quantity: int = 0
+
+
 class Failure(Struct, kw_only=True, omit_defaults=True):
     expected: str
     observed: str
     note: str = ""  # such as a reading that the implementation follows but did not declare
     row: int | None = None  # the deciding row or line of the evidence file
+    place: str = ""  # that row in words, with its file, in an audit
+    harm: Harm | None = None
     rows: list[ShownRow] = []
     charts: list[Chart] = []
 
@@ -124,7 +147,7 @@ class ClauseResult(Clause, frozen=True, kw_only=True):
 
 class ReadingInForce(Reading, frozen=True, kw_only=True):
     value: str
-    source: Literal["default", "declared", "override"]
+    source: Origin
     declared: str | None = None  # what the implementation said, even if overridden
 
 
@@ -133,7 +156,7 @@ class Subject(Struct, kw_only=True):
 
     name: str
     version: str
-    adapter: Literal["reference", "command", "engine", "url", "record"]
+    adapter: Adapter
     target: str = ""  # as the user gave it, less any credentials; a record's file name
 
 
@@ -150,7 +173,8 @@ class Generation(Struct, kw_only=True):
     seed: int
     planned: int
     played: int
-    generator: str  # the library and version that turned the seed into days
+    generator: str  # what turned the seed into days, and its version
+    predictable: bool = True  # false for a seed drawn afresh
 
 
 class Gate(Struct, kw_only=True):
@@ -166,6 +190,13 @@ class Digests(Struct, kw_only=True):
     rule: str
     features: str
     files: dict[str, str] = field(default_factory=dict)
+
+
+class Offering(Struct, kw_only=True, omit_defaults=True):
+    """What an audit found the day to be about."""
+
+    facts: list[tuple[str, str]]  # such as the issuer, each with its label
+    inferred: list[str] = []  # labels of the facts that neither the record nor the user stated
 
 
 class Result(Struct, kw_only=True):
@@ -189,6 +220,11 @@ class Result(Struct, kw_only=True):
     points: list[Point]
     scenarios: list[ScenarioResult]
     digests: Digests
+    conditions: Conditions = Conditions()
+    worst_delay_ns: int = 0  # of the events that the tolerance let by
+    offering: Offering | None = None
+    # An audit's flags, beyond its readings and conditions, so that it can be made again.
+    flags: dict[str, str] = {}
 
 
 class _Versioned(Struct):

@@ -25,6 +25,7 @@ class Clause(Struct, frozen=True, kw_only=True, omit_defaults=True):
     heading: str = ""  # words of the rule that stand before the clause and bind nobody
     text: str
     manual: str = ""  # what a person must attest, where no test can observe the clause
+    system: str = ""  # the part of a venue that keeps it, if --without can leave that part out
 
     @property
     def citation(self) -> str:
@@ -96,6 +97,10 @@ class Rule(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         if not found:
             raise unknown("paragraph", paragraph, dict.fromkeys(c.paragraph for c in self.clauses))
         return found
+
+    @property
+    def systems(self) -> list[str]:
+        return sorted({clause.system for clause in self.clauses} - {""})
 
     def check_readings(self, readings: Readings) -> None:
         known = {reading.name: reading for reading in self.readings}

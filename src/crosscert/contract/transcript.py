@@ -10,6 +10,7 @@ from typing import NamedTuple
 import msgspec
 from msgspec import Struct
 
+from crosscert.contract.conditions import Conditions
 from crosscert.contract.day import Row, exchange_rows
 from crosscert.contract.errors import UsageError
 from crosscert.contract.messages import Codec, Command, Event, Reply
@@ -18,11 +19,12 @@ from crosscert.contract.result import Trouble
 FORMAT = 1
 
 
-class Header(Struct, tag_field="type", tag="transcript"):
+class Header(Struct, tag_field="type", tag="transcript", omit_defaults=True):
     format: int
     rulebook: str
     scenario: str
     readings: dict[str, str]
+    conditions: Conditions = Conditions()
 
 
 class Breakdown(Struct, tag_field="type", tag="breakdown"):

@@ -4,15 +4,20 @@ Nothing reads as passed by default: a clause passes only on a scenario that pass
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from msgspec.structs import asdict
 
 from crosscert.contract.result import ClauseResult, Result, ScenarioResult, Status, Verdict
 from crosscert.contract.rule import Clause
-from crosscert.contract.words import count
+from crosscert.contract.words import count, listed
 
-EXIT_CODES: dict[Verdict, int] = {"conformant": 0, "nonconformant": 1, "inconclusive": 3}
+EXIT_CODES: dict[Verdict, int] = {
+    "conformant": 0,
+    "partial": 0,
+    "nonconformant": 1,
+    "inconclusive": 3,
+}
 USAGE_EXIT = 2
 
 # Worst first: a group of results takes the first status that any of them has.
@@ -24,6 +29,7 @@ PRECEDENCE: tuple[Status, ...] = (
     "pass",
     "not_exercised",
     "not_applicable",
+    "out_of_scope",
     "manual",
 )
 UNDECIDED: tuple[Status, ...] = ("error", "blocked", "not_run")
@@ -37,6 +43,7 @@ STATUS_WORDS: dict[Status, str] = {
     "not_applicable": "not applicable",
     "manual": "manual",
     "not_exercised": "not exercised",
+    "out_of_scope": "out of scope",
 }
 
 
@@ -50,13 +57,15 @@ def evidence_for(clause: Clause, scenarios: Sequence[ScenarioResult]) -> list[Sc
 
 
 def judge_clauses(
-    clauses: Sequence[Clause], scenarios: Sequence[ScenarioResult]
+    clauses: Sequence[Clause], scenarios: Sequence[ScenarioResult], without: Collection[str] = ()
 ) -> list[ClauseResult]:
     return [
         ClauseResult(
             **asdict(clause),
             status="manual"
             if clause.manual
+            else "out_of_scope"
+            if clause.system in without
             else worst([each.status for each in evidence_for(clause, scenarios)]),
         )
         for clause in clauses
@@ -70,7 +79,7 @@ def verdict_of(clauses: Sequence[ClauseResult], *, whole: bool) -> Verdict:
         return "nonconformant"
     if not whole or "pass" not in statuses or not statuses.isdisjoint(UNDECIDED):
         return "inconclusive"
-    return "conformant"
+    return "partial" if "out_of_scope" in statuses else "conformant"
 
 
 def summarize(verdict: Verdict, clauses: Sequence[ClauseResult]) -> str:
@@ -83,6 +92,8 @@ def summarize(verdict: Verdict, clauses: Sequence[ClauseResult]) -> str:
         if tally[status]
     ]
     opening = verdict.capitalize() + (f": breaks {', '.join(failed)}" if failed else "")
+    if left_out := sorted({each.system for each in clauses if each.status == "out_of_scope"}):
+        opening += f"{'; judged' if failed else ': judged'} without {listed(left_out)}"
     attest = f"{count(manual, 'manual clause')} still need{'s' * (manual == 1)}"
     return (
         f"{opening}. Of {count(tally.total(), 'testable clause')}: {', '.join(parts) or 'none'}. "

@@ -1,9 +1,7 @@
 """Turning a seed into days, the same ones in every process."""
 
 import secrets
-from importlib.metadata import version
 from typing import TYPE_CHECKING
-from unittest.mock import patch
 
 from crosscert.contract.messages import Command
 
@@ -22,12 +20,16 @@ def fresh_seed() -> int:
 
 
 def generator() -> str:
+    from importlib.metadata import version
+
     return f"hypothesis {version('hypothesis')}"
 
 
 def generate(
     strategy: "SearchStrategy[list[Command]]", seed: int, count: int
 ) -> list[list[Command]]:
+    from unittest.mock import patch
+
     from hypothesis.internal.conjecture import providers
     from hypothesis.internal.constants_ast import Constants
 

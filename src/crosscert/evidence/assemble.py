@@ -8,11 +8,15 @@ import msgspec
 from msgspec.structs import asdict
 
 from crosscert import __version__
+from crosscert.contract.messages import Greeting
 from crosscert.contract.result import (
     FORMAT,
+    Adapter,
     ClauseResult,
     Digests,
     Generation,
+    Offering,
+    Origin,
     ReadingInForce,
     Result,
     ScenarioResult,
@@ -22,25 +26,42 @@ from crosscert.contract.result import (
 )
 from crosscert.contract.rule import Readings, Rule
 from crosscert.contract.verdict import judge_clauses, summarize, verdict_of
+from crosscert.contract.words import clip, printable
 from crosscert.evidence.folder import digest
 from crosscert.rulebooks import Rulebook
 
 
-def readings_in_force(rule: Rule, declared: Readings, overrides: Readings) -> list[ReadingInForce]:
-    values = rule.with_defaults({**declared, **overrides})
+def readings_in_force(
+    rule: Rule, declared: Readings, overrides: Readings, observed: Readings | None = None
+) -> list[ReadingInForce]:
+    sources: dict[Origin, Readings] = {
+        "override": overrides,
+        "declared": declared,
+        "observed": observed or {},
+        "default": rule.with_defaults({}),
+    }
     return [
-        ReadingInForce(
-            **asdict(reading),
-            value=values[reading.name],
-            source="override"
-            if reading.name in overrides
-            else "declared"
-            if reading.name in declared
-            else "default",
-            declared=declared.get(reading.name),
+        next(
+            ReadingInForce(
+                **asdict(reading),
+                value=values[reading.name],
+                source=source,
+                declared=declared.get(reading.name),
+            )
+            for source, values in sources.items()
+            if reading.name in values
         )
         for reading in rule.readings
     ]
+
+
+def subject_of(greeting: Greeting | None, adapter: Adapter, target: str) -> Subject:
+    return Subject(
+        name=clip(greeting.name, 200) if greeting else "(no handshake)",
+        version=clip(greeting.version, 100) if greeting else "",
+        adapter=adapter,
+        target=printable(target),
+    )
 
 
 def rule_digest(rulebook: Rulebook) -> str:
@@ -55,9 +76,13 @@ def features_digest(rulebook: Rulebook) -> str:
 
 
 def decide(
-    rule: Rule, scenarios: Sequence[ScenarioResult], selection: Selection, *, interrupted: bool
+    rulebook: Rulebook,
+    scenarios: Sequence[ScenarioResult],
+    selection: Selection,
+    *,
+    interrupted: bool,
 ) -> tuple[list[ClauseResult], Verdict]:
-    clauses = judge_clauses(rule.clauses, scenarios)
+    clauses = judge_clauses(rulebook.rule.clauses, scenarios, rulebook.conditions.without)
     narrowed = selection != Selection()
     return clauses, verdict_of(clauses, whole=not narrowed and not interrupted)
 
@@ -75,9 +100,12 @@ def assemble(
     selection: Selection | None = None,
     generation: Generation | None = None,
     interrupted: bool = False,
+    worst_delay_ns: int = 0,
+    offering: Offering | None = None,
+    flags: Mapping[str, str] | None = None,
 ) -> Result:
     selection = selection or Selection()
-    clauses, verdict = decide(rulebook.rule, scenarios, selection, interrupted=interrupted)
+    clauses, verdict = decide(rulebook, scenarios, selection, interrupted=interrupted)
     return Result(
         format=FORMAT,
         verdict=verdict,
@@ -98,6 +126,10 @@ def assemble(
         clauses=clauses,
         points=list(rulebook.rule.points),
         scenarios=scenarios,
+        conditions=rulebook.conditions,
+        worst_delay_ns=worst_delay_ns,
+        offering=offering,
+        flags=dict(flags or {}),
         digests=Digests(
             rule=rule_digest(rulebook),
             features=features_digest(rulebook),

@@ -1,7 +1,9 @@
 """Nasdaq Rule 6300, put together."""
 
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
+from crosscert.contract.conditions import Conditions, Limits
 from crosscert.contract.messages import Command
 from crosscert.contract.nasdaq_6300 import CODEC, venue_zone
 from crosscert.contract.rule import Readings
@@ -18,20 +20,38 @@ if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
 
-def _days(readings: Readings) -> "SearchStrategy[list[Command]]":
-    from crosscert.days.nasdaq_6300 import days  # Hypothesis is slow to import
+def _strategy(readings: Readings, limits: Limits) -> "SearchStrategy[list[Command]]":
+    from crosscert.days.nasdaq_6300 import days
 
-    return days(readings)
+    return days(readings, limits)
 
 
-RULEBOOK = Rulebook(
-    name="nasdaq-6300",
-    features=built_in_features("nasdaq_6300"),
-    codec=CODEC,
-    engine=EviEngine,
-    vocabulary=vocabulary,
-    judge=judge,
-    days=Days(strategy=_days, narrate=commands.narrate, count=300),
-    charts=charts,
-    zone=lambda day, readings: venue_zone(day, readings["time_zone"]),
-)
+def _write(readings: Readings, seed: int, index: int, limits: Limits) -> list[Command]:
+    from crosscert.days.nasdaq_6300 import write_day
+
+    return write_day(readings, seed, index, limits)
+
+
+@cache
+def _rulebook(conditions: Conditions) -> Rulebook:
+    return Rulebook(
+        name="nasdaq-6300",
+        features=built_in_features("nasdaq_6300"),
+        codec=CODEC,
+        engine=EviEngine,
+        vocabulary=vocabulary,
+        judge=partial(judge, conditions=conditions),
+        days=Days(
+            strategy=partial(_strategy, limits=conditions.limits),
+            write=partial(_write, limits=conditions.limits),
+            narrate=commands.narrate,
+            count=300,
+        ),
+        charts=charts,
+        zone=lambda day, readings: venue_zone(day, readings["time_zone"]),
+        conditions=conditions,
+        remake=_rulebook,
+    )
+
+
+RULEBOOK = _rulebook(Conditions())

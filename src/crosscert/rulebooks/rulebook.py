@@ -1,19 +1,22 @@
 """Everything the kit needs to know about one rule."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date, tzinfo
-from functools import cached_property
+from functools import cached_property, partial
 from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from crosscert import __version__
+from crosscert.contract.conditions import Conditions
 from crosscert.contract.day import Row
 from crosscert.contract.engine import Engine
-from crosscert.contract.errors import UsageError
+from crosscert.contract.errors import UsageError, unknown
 from crosscert.contract.messages import Codec, Command
 from crosscert.contract.result import Chart
 from crosscert.contract.rule import Readings, Rule, load_rule
+from crosscert.days import seeding
 from crosscert.steps.play import Judge
 from crosscert.steps.vocabulary import Vocabulary
 
@@ -28,6 +31,18 @@ class Days:
     strategy: Callable[[Readings], "SearchStrategy[list[Command]]"]
     narrate: Callable[[Command], str]  # the step that sends a command and takes either answer
     count: int = 100
+    # Writes a seed's day of one number without Hypothesis, whose draws change with its version.
+    write: Callable[[Readings, int, int], list[Command]] | None = None
+
+    @property
+    def generator(self) -> str:
+        return seeding.generator() if self.write is None else f"crosscert {__version__}"
+
+    def drawer(self, readings: Readings, seed: int, count: int) -> Callable[[int], list[Command]]:
+        """From a number below `count` to that day of the seed."""
+        if self.write is not None:
+            return partial(self.write, readings, seed)
+        return seeding.generate(self.strategy(readings), seed, count).__getitem__
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -43,6 +58,9 @@ class Rulebook:
     charts: Callable[[Sequence[Row], Readings, Sequence[str]], list[Chart]] | None = None
     # The venue's offset on a date. A rulebook with this and a judge can audit a recorded day.
     zone: Callable[[date, Readings], tzinfo] | None = None
+    # The kit sets these two. `remake` gives the rulebook whose judge and days heed the conditions.
+    conditions: Conditions = field(default_factory=Conditions)
+    remake: Callable[[Conditions], "Rulebook"] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "features", Path(self.features))
@@ -52,6 +70,16 @@ class Rulebook:
             raise UsageError(
                 f"{self.features} holds no .feature file", "Is it in the package data?"
             )
+
+    def under(self, conditions: Conditions) -> "Rulebook":
+        if conditions == self.conditions:
+            return self
+        for system in conditions.without:
+            if not self.rule.systems:
+                raise UsageError(f"{self.name} has no part that --without can leave out")
+            if system not in self.rule.systems:
+                raise unknown("system", system, self.rule.systems)
+        return self.remake(conditions) if self.remake else replace(self, conditions=conditions)
 
     @cached_property
     def rule(self) -> Rule:

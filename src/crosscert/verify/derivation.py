@@ -50,7 +50,10 @@ class Verification:
                     self.problems.append(f"{name} does not match its digest")
 
     def derive_again(self) -> None:
-        result, rulebook = self._result, load_rulebook(self._result.rulebook)
+        result, rulebook = (
+            self._result,
+            load_rulebook(self._result.rulebook).under(self._result.conditions),
+        )
         recorded = (result.digests.rule, result.digests.features)
         if recorded != (rule_digest(rulebook), features_digest(rulebook)):
             raise NeedsOtherKit
@@ -73,7 +76,8 @@ class Verification:
         rule.check_readings(self._readings)
         declared = {each.name: each.declared for each in result.readings if each.declared}
         overrides = {each.name: each.value for each in result.readings if each.source == "override"}
-        if result.readings != readings_in_force(rule, declared, overrides):
+        observed = {each.name: each.value for each in result.readings if each.source == "observed"}
+        if result.readings != readings_in_force(rule, declared, overrides, observed):
             raise UsageError("the readings do not follow from what was declared and overridden")
         if (result.about, result.points) != (rule.about, list(rule.points)):
             self.problems.append("the rule's source or its points of interpretation were edited")
@@ -146,10 +150,9 @@ class Verification:
         assert days is not None
         if made.planned not in (days.count, days.count * seeding.THOROUGH_FACTOR):
             raise UsageError(f"{made.planned} is not a number of days that the kit plans")
-        if (made.generator, self._result.kit_version) == (seeding.generator(), __version__):
-            return seeding.generate(days.strategy(self._readings), made.seed, made.planned)[
-                : made.played
-            ]
+        if (made.generator, self._result.kit_version) == (days.generator, __version__):
+            draw = days.drawer(self._readings, made.seed, made.planned)
+            return [draw(index) for index in range(made.played)]
         self.caveats.append(
             f"The days came from {made.generator} under crosscert {self._result.kit_version}. They "
             "were judged again as stored, but not checked against the seed, which needs those "
@@ -172,7 +175,7 @@ class Verification:
                 yield f"scenario {ours.id} is not described as its evidence shows"
         yield from (f"scenario {id} has no evidence behind it" for id in stored)
         clauses, verdict = decide(
-            rulebook.rule, derived, result.selection, interrupted=result.interrupted
+            rulebook, derived, result.selection, interrupted=result.interrupted
         )
         statuses = {clause.id: clause.status for clause in result.clauses}
         wrong = [each for each in clauses if statuses.get(each.id, each.status) != each.status]

@@ -7,6 +7,7 @@ unrelated fault is still seen. On an open point it follows the implementation an
 
 from collections.abc import Sequence
 
+from crosscert.contract.conditions import Conditions
 from crosscert.contract.day import Judgement, Row
 from crosscert.contract.rule import Readings
 from crosscert.judges.nasdaq_6300.assessment import assess
@@ -14,7 +15,7 @@ from crosscert.judges.nasdaq_6300.explanations import explain
 from crosscert.judges.nasdaq_6300.record import Record, Theory
 
 
-def judge(rows: Sequence[Row], readings: Readings) -> Judgement:
+def judge(rows: Sequence[Row], readings: Readings, conditions: Conditions) -> Judgement:
     record = Record(rows)
     judgement = assess(record, Theory(readings))
     if judgement.findings:

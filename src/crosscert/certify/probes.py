@@ -1,0 +1,58 @@
+"""Finding out which reading an implementation follows, where it declared none.
+
+The probes are the scenarios that are about that one reading. They decide nothing else: the
+implementation is then held to what they showed, in every scenario and on every day.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from crosscert.adapters.connection import Channel
+from crosscert.certify.trial import Outcome, play_case
+from crosscert.contract.rule import Reading, Readings
+from crosscert.rulebooks import Rulebook
+from crosscert.rulebooks.cases import load_cases
+
+
+def observe_readings(
+    rulebook: Rulebook, known: Readings, channel: Channel
+) -> tuple[dict[str, str], list[Outcome]]:
+    """Each reading beyond those `known` that the probes could tell; and the probes."""
+    observed: dict[str, str] = {}
+    played: list[Outcome] = []
+    for reading in rulebook.rule.readings:
+        if reading.name not in known:
+            value = _observe(reading, rulebook, {**known, **observed}, channel, played)
+            if value is not None:
+                observed[reading.name] = value
+            if any(each.result.trouble for each in played):
+                break
+    return observed, played
+
+
+def _observe(
+    reading: Reading, rulebook: Rulebook, known: Readings, channel: Channel, played: list[Outcome]
+) -> str | None:
+    """The value that fits best, since a fault elsewhere may keep all from fitting whole."""
+    fits: dict[str, Fraction] = {}
+    for value in dict.fromkeys((reading.default, *reading.values)):
+        readings = rulebook.rule.with_defaults({**known, reading.name: value})
+        outcomes = []
+        for case in load_cases(rulebook):
+            if case.readings == {reading.name: value} and not case.advisory:
+                probe = replace(case, id=f"probe-{case.id}")
+                outcomes.append(play_case(probe, rulebook, readings, channel))
+                played.append(outcomes[-1])
+                if outcomes[-1].result.trouble:
+                    return None
+        if outcomes:
+            fits[value] = _share_passed(outcomes)
+            if fits[value] == 1:
+                return value
+    best = [value for value, fit in fits.items() if fit == max(fits.values())]
+    return best[0] if len(best) == 1 and len(fits) > 1 else None
+
+
+def _share_passed(outcomes: Sequence[Outcome]) -> Fraction:
+    return Fraction(sum(each.result.status == "pass" for each in outcomes), len(outcomes))

@@ -1,0 +1,79 @@
+"""What narrows a verdict beside its readings: the venue's limits, the scope and the tolerance.
+
+They stand in each transcript's header and in the result, so that a day is always judged again as
+it was judged at first. The defaults narrow nothing.
+"""
+
+import re
+from decimal import Decimal
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from crosscert.contract.errors import UsageError
+from crosscert.contract.words import clip, count, dollars
+
+UNITS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
+# The rule names no finer time than a second, so a delay of a whole one is a different time.
+LARGEST_TOLERANCE = UNITS["s"] - 1
+
+Positive = Annotated[int, Meta(gt=0)]
+Price = Annotated[str, Meta(pattern=r"^[0-9]{1,30}(\.[0-9]{1,10})?(?![\s\S])")]
+Name = Annotated[str, Meta(pattern=r"^[!-~]{1,64}(?![\s\S])")]
+
+
+class Limits(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """What a venue will not take, though the rule would have it. The kit stays inside them."""
+
+    max_quantity: Positive | None = None  # of one order
+    max_price: Price | None = None
+    max_id_length: Positive | None = None
+    max_orders: Positive | None = None  # entered in one day
+    trading_days_only: bool = False
+    # The only names that are set up, if any are given.
+    members: tuple[Name, ...] = ()
+    symbols: tuple[Name, ...] = ()
+
+    def describe(self) -> list[str]:
+        phrases = [
+            self.max_quantity and f"at most {self.max_quantity:,} in an order",
+            self.max_price and f"prices up to {dollars(self.max_price)}",
+            self.max_id_length and f"ids of up to {count(self.max_id_length, 'character')}",
+            self.max_orders and f"at most {count(self.max_orders, 'order')} a day",
+            self.trading_days_only and "trading days only",
+            self.members and f"only the members {clip(', '.join(self.members), 200)}",
+            self.symbols and f"only the symbols {clip(', '.join(self.symbols), 200)}",
+        ]
+        return [each for each in phrases if isinstance(each, str)]
+
+
+class Conditions(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    limits: Limits = Limits()
+    without: tuple[str, ...] = ()  # systems whose clauses are out of scope, in alphabetical order
+    tolerance_ns: int = 0  # an event may come this long after it falls due, and no longer
+    # False for a record that may lack all of some system's rows, so that absence proves nothing.
+    complete: bool = True
+
+
+def read_duration(text: str) -> int:
+    """Nanoseconds, from such as `50ms`. `1s` means anything under a second."""
+    found = re.fullmatch(r"([0-9]{1,12}(?:\.[0-9]{1,9})?) ?(s|ms|us|\u00b5s|ns)?", text.strip())
+    if found is None or (found[2] is None and Decimal(found[1])):
+        raise UsageError(
+            f"the tolerance {clip(repr(text), 60)} is not a length of time",
+            "Give a number and a unit (s, ms, us or ns), such as 50ms.",
+        )
+    length = Decimal(found[1]) * UNITS.get(found[2] or "s", UNITS["us"])
+    if length > UNITS["s"]:
+        raise UsageError(
+            f"the tolerance {text.strip()} is over a second",
+            "The rule gives its times to the second, so a longer delay is a breach.",
+        )
+    return min(int(length), LARGEST_TOLERANCE)
+
+
+def say_duration(nanoseconds: int) -> str:
+    if nanoseconds == LARGEST_TOLERANCE:
+        return "under 1 s"
+    unit = next((unit for unit, size in UNITS.items() if nanoseconds >= size), "s")
+    return f"{Decimal(nanoseconds) / UNITS[unit]:f} {unit}"
