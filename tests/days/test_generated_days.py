@@ -26,7 +26,7 @@ DEFAULTS = RULEBOOK.rule.with_defaults({})
 
 @pytest.fixture(scope="module")
 def days():
-    return generate(RULEBOOK.days.strategy(DEFAULTS), 1, RULEBOOK.days.count)
+    return [RULEBOOK.days.write(DEFAULTS, 1, n) for n in range(RULEBOOK.days.count)]
 
 
 def test_a_seed_gives_the_same_days_in_another_process(days, reference_run):

@@ -1,42 +1,44 @@
 """Generated trading days.
 
-Hypothesis draws the outline of a day, and a seeded `Random` fills in its hundreds of details, which
-would be slow to draw one by one. No command is placed on an open point. The reference engine is
-consulted only to aim orders at the price; what is owed is for the judge to say.
+An outline gives the shape of a day, and dice fill in its details. No command is placed on an open
+point. The reference engine is consulted only to aim orders at the price; what is owed is for the
+judge to say.
 """
 
-from functools import lru_cache
-from random import Random
-
-from hypothesis import strategies as st
+from typing import TYPE_CHECKING
 
 from crosscert.contract.conditions import Limits
 from crosscert.contract.messages import Command
 from crosscert.contract.rule import Readings
+from crosscert.days.dice import Dice
 from crosscert.days.nasdaq_6300.daytime import daytime
 from crosscert.days.nasdaq_6300.draft import Draft
 from crosscert.days.nasdaq_6300.endgame import endgame
-from crosscert.days.nasdaq_6300.outline import Outline, outlines
-from crosscert.days.seeding import generate
+from crosscert.days.nasdaq_6300.outline import Outline, draw_outline
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 
 def write_day(readings: Readings, seed: int, index: int, limits: Limits) -> list[Command]:
-    return _ten(tuple(readings.items()), seed, index // 9, limits)[1 + index % 9]
+    dice = Dice(f"{seed} {index}")
+    return _write(draw_outline(dice.choice), readings, dice)
 
 
-@lru_cache(1)
-def _ten(
-    readings: tuple[tuple[str, str], ...], seed: int, batch: int, limits: Limits
-) -> list[list[Command]]:
-    return generate(days(dict(readings), limits), seed * 1000 + batch, 10)
+def days(readings: Readings, limits: Limits) -> "SearchStrategy[list[Command]]":
+    from hypothesis import strategies as st  # slow to import
 
-
-def days(readings: Readings, limits: Limits) -> st.SearchStrategy[list[Command]]:
-    def write(outline: Outline, seed: int) -> list[Command]:
+    @st.composite
+    def day(draw: st.DrawFn) -> list[Command]:
+        outline = draw_outline(lambda choices: choices[draw(st.integers(0, len(choices) - 1))])
         # Hypothesis repeats its favourite seeds, so the outline is mixed in.
-        draft = Draft(outline, readings, Random(f"{seed} {outline}"))
-        daytime(draft)
-        endgame(draft)
-        return draft.commands
+        return _write(outline, readings, Dice(f"{draw(st.integers(0, 2**32))} {outline}"))
 
-    return st.builds(write, outlines(), st.integers(0, 2**32))
+    return day()
+
+
+def _write(outline: Outline, readings: Readings, dice: Dice) -> list[Command]:
+    draft = Draft(outline, readings, dice)
+    daytime(draft)
+    endgame(draft)
+    return draft.commands

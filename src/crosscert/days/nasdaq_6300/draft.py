@@ -1,11 +1,11 @@
 """A generated day being written. Times are milliseconds from the venue's midnight."""
 
 from datetime import datetime, time, timedelta
-from random import Random
 
 from crosscert.contract.messages import Command
 from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, Reset, from_cents, venue_zone
 from crosscert.contract.rule import Readings
+from crosscert.days.dice import Dice
 from crosscert.days.nasdaq_6300.outline import Outline
 from crosscert.reference_engine.nasdaq_6300.book import Bid
 from crosscert.reference_engine.nasdaq_6300.cross import Cross
@@ -24,7 +24,7 @@ MEMBERS = ("MBRA", "MBRB", "MBRC", "MBRD", "ZULU", "AGNT")
 
 
 class Draft:
-    def __init__(self, outline: Outline, readings: Readings, random: Random) -> None:
+    def __init__(self, outline: Outline, readings: Readings, random: Dice) -> None:
         self.outline, self.readings, self.random = outline, readings, random
         zone = venue_zone(outline.day, readings["time_zone"])
         self._midnight = datetime.combine(outline.day, time(), zone)
@@ -45,7 +45,7 @@ class Draft:
     def fresh_id(self) -> str:
         """Ids whose order, as text or as numbers, says nothing of their arrival."""
         while True:
-            number = self.random.randrange(10 ** self.random.randint(1, 4))
+            number = self.random.randrange(0, 10 ** self.random.randint(1, 4))
             id = f"{self.random.choice(self._prefixes)}{number}"
             if id not in self._ids:
                 self._ids.add(id)

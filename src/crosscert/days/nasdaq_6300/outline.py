@@ -1,9 +1,8 @@
 """The outline of a generated day. A value repeated in a list is drawn more often."""
 
+from collections.abc import Callable, Sequence
 from datetime import date, timedelta
-from typing import NamedTuple
-
-from hypothesis import strategies as st
+from typing import Any, NamedTuple
 
 # In cents: the bottom, either side of each power of ten, and prices that floats cannot hold.
 PRICES = (100_00, 10_00, 1_00, 3_00, 12_00, 1_000_00, 3, 29, 99, 10_03, 9_99, 99_99, 4_999_99)
@@ -33,28 +32,26 @@ class Outline(NamedTuple):
     long_queue: bool
 
 
-def outlines() -> st.SearchStrategy[Outline]:
-    years = st.integers(2008, 2027)
-    near_a_change = st.builds(
-        _near_a_clock_change, years, st.sampled_from((3, 11)), st.sampled_from((1, -2, 0))
+def draw_outline(pick: Callable[[Sequence[Any]], Any]) -> Outline:
+    day = date(2008, 1, 1) + timedelta(days=pick(range(7305)))
+    if pick((False, True)):
+        day = _near_a_clock_change(day.year, pick((3, 11)), pick((1, -2, 0)))
+    drawn = Outline(
+        day=day,
+        price=pick(pick((PRICES, range(1, 5_000_00)))),
+        lot=pick(LOTS),
+        depth=pick(DEPTHS),
+        cover=pick(COVERS),
+        limit=pick(LIMITS),
+        sell=pick(SELLS),
+        upset=pick(UPSETS),
+        chain=pick(CHAINS),
+        probes=pick((1, 0, 2, 2, 3, 5)),
+        paid=pick((*[True] * 17, False)),
+        queued=pick((False, True, False)),
+        long_queue=pick((*[False] * 24, True)),
     )
-    drawn = st.builds(
-        Outline,
-        day=st.dates(date(2008, 1, 1), date(2027, 12, 31)) | near_a_change,
-        price=st.sampled_from(PRICES) | st.integers(1, 5_000_00),
-        lot=st.sampled_from(LOTS),
-        depth=st.sampled_from(DEPTHS),
-        cover=st.sampled_from(COVERS),
-        limit=st.sampled_from(LIMITS),
-        sell=st.sampled_from(SELLS),
-        upset=st.sampled_from(UPSETS),
-        chain=st.sampled_from(CHAINS),
-        probes=st.sampled_from((1, 0, 2, 2, 3, 5)),
-        paid=st.sampled_from((*[True] * 17, False)),
-        queued=st.sampled_from((False, True, False)),
-        long_queue=st.sampled_from((*[False] * 12, True, *[False] * 12)),
-    )
-    return drawn.map(_clear_the_way)
+    return _clear_the_way(drawn)
 
 
 def _clear_the_way(outline: Outline) -> Outline:
