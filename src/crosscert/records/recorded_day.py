@@ -1,5 +1,6 @@
 """What is asked of the reader of a day, and what it gives back, whatever the file's form."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, tzinfo
@@ -23,6 +24,8 @@ class Terms:
     # For commands that are to be run again: answers are not needed, and events only counted.
     commands_only: bool = False
     fallback_day: date | None = None
+    # Fields of the day's `reset`, such as `symbol`, that the user or another file has given.
+    facts: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -32,6 +35,17 @@ class RecordedDay:
     declared: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     events_ignored: int = 0
+    # Whose rows were kept: the symbol in the terms, or else the one that the reader chose.
+    symbol: str | None = None
+    candidates: set[str] = field(default_factory=set)  # symbols that could be the auction's
+    left_out: Counter[str] = field(default_factory=Counter)  # rows of other symbols, by symbol
+    # Fields of the `reset` that the file only suggests. None of them may ground a finding.
+    inferred: dict[str, str] = field(default_factory=dict)
+    # By a file's name, what to keep as evidence in its place. It must read as the file did.
+    extracts: dict[str, bytes] = field(default_factory=dict)
+    # An order's other names, each with the id that its rows have here.
+    aliases: dict[str, str] = field(default_factory=dict)
+    undated: bool = False  # the file gives times of day alone, and the terms give no day
 
     @property
     def readings(self) -> dict[str, str]:

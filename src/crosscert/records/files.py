@@ -1,0 +1,115 @@
+"""One file of a record, as a bounded stream of bytes. Gzip is unwrapped here, and nowhere else."""
+
+import gzip
+import hashlib
+import io
+import stat
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from crosscert.contract.errors import UsageError
+from crosscert.records.limits import MB, MOST_PACKING, SURELY_NO_BOMB, check_size
+
+GZIP = b"\x1f\x8b"
+HEAD = 64 * 1024
+
+# Told a file's name, how many of its bytes have been read, and how many it has.
+Progress = Callable[[str, int, int], None]
+
+
+class RecordFile:
+    """It can be opened any number of times."""
+
+    def __init__(self, path: Path, name: str = "", progress: Progress | None = None) -> None:
+        self.path = path  # for errors
+        self.name = name or path.name  # for findings and notes: the same when it is read again
+        self.progress = progress
+        with self._raw() as raw:
+            self.size = path.stat().st_size
+            self.packed = raw.read(2) == GZIP
+
+    @cached_property
+    def head(self) -> bytes:
+        """The first 64 KB of its content, by which its format is known."""
+        with self._raw() as raw, self._unpacking(raw):
+            return gzip.GzipFile(fileobj=raw).read(HEAD) if self.packed else raw.read(HEAD)
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of the file as it lies on the disk."""
+        digest = hashlib.sha256()
+        with self._raw() as raw:
+            while chunk := raw.read(MB):
+                digest.update(chunk)
+                self._tell(raw)
+        return digest.hexdigest()
+
+    @contextmanager
+    def open(self, limit: int) -> Iterator[BinaryIO]:
+        """Its content, from the start. More than `limit` bytes of it are refused."""
+        check_size(str(self.path), self.size, limit)
+        with self._raw() as raw:
+            content = gzip.GzipFile(fileobj=raw) if self.packed else raw
+
+            def read_into(buffer: Any) -> int:
+                with self._unpacking(raw):
+                    count: int = content.readinto(buffer)
+                if self.packed:
+                    self._check_unpacked(content.tell(), raw.tell(), limit)
+                self._tell(raw)
+                return count
+
+            yield io.BufferedReader(_Stream(read_into), MB)
+
+    def _tell(self, raw: BinaryIO) -> None:
+        if self.progress is not None:
+            self.progress(self.name, raw.tell(), self.size)
+
+    def _check_unpacked(self, unpacked: int, packed: int, limit: int) -> None:
+        check_size(f"{self.path}, unpacked,", unpacked, limit)
+        if unpacked > max(SURELY_NO_BOMB, MOST_PACKING * packed):
+            raise UsageError(
+                f"{self.path}, byte {packed:,}: it unpacks to over {MOST_PACKING} times its size, "
+                "as a decompression bomb does",
+                "If it is a true record, unpack it first.",
+            )
+
+    @contextmanager
+    def _raw(self) -> Iterator[io.BufferedReader]:
+        try:
+            if not stat.S_ISREG(self.path.stat().st_mode):  # it is gone through more than once
+                raise UsageError(f"cannot read {self.path}: it is not a regular file")
+            with self.path.open("rb") as raw:
+                yield raw
+        except OSError as error:
+            raise UsageError(f"cannot read {self.path}: {error.strerror}") from None
+
+    @contextmanager
+    def _unpacking(self, raw: BinaryIO) -> Iterator[None]:
+        try:
+            yield
+        except EOFError:
+            raise UsageError(
+                f"{self.path}, byte {self.size:,}: the gzip file is truncated",
+                "Copy or download it again.",
+            ) from None
+        except (gzip.BadGzipFile, zlib.error) as error:
+            raise UsageError(
+                f"{self.path}, before byte {raw.tell():,}: the gzip file is damaged ({error})",
+                "Copy or download it again.",
+            ) from None
+
+
+class _Stream(io.RawIOBase):
+    def __init__(self, read_into: Callable[[Any], int]) -> None:
+        self._read_into = read_into
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        return self._read_into(buffer)
