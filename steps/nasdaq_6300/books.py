@@ -22,7 +22,7 @@ def these_bids(play: EviPlay, table: Table) -> None:
         id = cell(row, "order", WORD)
         bid(
             play,
-            cell(row, "member", WORD) if "member" in row else f"M{id}",
+            cell(row, "member", WORD) if "member" in row else play.cast.owner(id),
             True,
             cell(row, "quantity", NUMBER),
             cell(row, "price", MONEY),
@@ -40,19 +40,20 @@ def ladder(play: EviPlay, total: int, quantity: int, first: str, step: str) -> N
     if start is None or rise is None:
         raise BadStep("a ladder is built in whole pennies")
     for n in range(total):
-        bid(play, f"ML{n + 1}", True, quantity, from_cents(start + n * rise), f"L{n + 1}")
+        id = f"L{n + 1}"
+        bid(play, play.cast.owner(id), True, quantity, from_cents(start + n * rise), id)
 
 
 @vocabulary.step("the Current Reference Price is {price:money}")
 def reference_price(play: EviPlay, price: str) -> None:
     offer(play, LOT)
-    bid(play, "MB1", True, LOT, price, "B1")
+    bid(play, play.cast.owner("B1"), True, LOT, price, "B1")
 
 
 @vocabulary.step("a buy order moves it to {price:money} at {at:time}")
 def move_up(play: EviPlay, price: str, at: time) -> None:
     id = play.fresh_id()
-    bid(play, f"M{id}", True, LOT, price, id, at)
+    bid(play, play.cast.owner(id), True, LOT, price, id, at)
 
 
 @vocabulary.step("the price moves by 3 percent in each of {minutes:number} final minutes")
@@ -67,10 +68,11 @@ def keep_moving(play: EviPlay, minutes: int) -> None:
         prices.insert(0, prices[0] * 100 // (103 if rising else 97))
     offer(play, LOT)
     for n, price in enumerate(prices[:1] if rising else prices):
-        play.require(_chain_bid(play.when(None), n, price))
+        play.require(_chain_bid(play, play.when(None), n, price))
     for n in range(minutes):
         at = play.instant(MID_FINAL_MINUTE) + n * EXTENSION
-        command = _chain_bid(at, n + 1, prices[n + 1]) if rising else Cancel(at, f"X{n}", f"MX{n}")
+        cancel = Cancel(at, f"X{n}", play.cast.owner(f"X{n}"))
+        command = _chain_bid(play, at, n + 1, prices[n + 1]) if rising else cancel
         play.send(command, firm=play.setting_up)
 
 
@@ -87,5 +89,5 @@ def extended(play: EviPlay, times: int) -> None:
         )
 
 
-def _chain_bid(at: datetime, n: int, price: int) -> EnterBuy:
-    return EnterBuy(at, f"X{n}", f"MX{n}", LOT, from_cents(price))
+def _chain_bid(play: EviPlay, at: datetime, n: int, price: int) -> EnterBuy:
+    return EnterBuy(at, f"X{n}", play.cast.owner(f"X{n}"), LOT, from_cents(price))

@@ -27,12 +27,12 @@ from crosscert.steps.terms import say_date
 def schedule(
     play: EviPlay,
     day: date,
-    symbol: str = usual.SYMBOL,
-    issuer: str = usual.ISSUER,
-    underlying: str = usual.UNDERLYING,
-    member: str = usual.AUTHORIZED_MEMBER,
+    symbol: str = "",
+    issuer: str = "",
+    underlying: str = "",
+    member: str = "",
 ) -> None:
-    play.schedule(day, symbol, issuer, underlying, member)
+    play.schedule(day, (symbol, issuer, underlying, member) if symbol else ())
 
 
 @vocabulary.step("the issuer has not paid the fee")

@@ -4,18 +4,19 @@ Unless a scenario says otherwise, the day is in standard time and the fee is pai
 daylight saving time, or in the fee, disturbs only the scenarios that are about it.
 """
 
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 
 from crosscert.contract.nasdaq_6300 import Fill, PayFee, Reset, venue_zone
 from crosscert.contract.transcript import Transcript
 from crosscert.contract.words import clock
 from crosscert.judges.nasdaq_6300.clauses import CANCELLATION, PRICING, TIMING
+from crosscert.steps.nasdaq_6300.cast import Cast
 from crosscert.steps.play import BadStep, Judge, Play, Send
 from crosscert.steps.terms import MONEY, Term, verb
 from crosscert.steps.vocabulary import Vocabulary
 
 USUAL_DAY = date(2008, 12, 3)
-SYMBOL, ISSUER, UNDERLYING, AUTHORIZED_MEMBER = "EVIA", "ACME-CORP", "ACME", "AGNT"
 OFFERING_VALUE = "10000.00"
 
 RESET_TIME = time(7)
@@ -30,18 +31,20 @@ class EviPlay(Play):
 
     def __init__(self, send: Send, transcript: Transcript, judge: Judge | None) -> None:
         super().__init__(send, transcript, judge)
+        self.cast = Cast(transcript.header.conditions.limits)
         self._scheduled: Reset | None = None
 
-    def schedule(self, day: date, symbol: str, issuer: str, underlying: str, member: str) -> None:
+    def schedule(self, day: date, names: Sequence[str] = ()) -> None:
+        """`names` are the symbol, the issuer, its stock and the authorized member."""
         if self._scheduled is not None:
             raise BadStep("a scenario schedules one cross, in its first step")
         at = datetime.combine(day, RESET_TIME, venue_zone(day, self.readings["time_zone"]))
-        self._scheduled = Reset(at, symbol, issuer, underlying, member)
+        self._scheduled = Reset(at, *(names or self.cast.offering))
         self.require(self._scheduled)
 
     def schedule_usual(self) -> None:
         if self._scheduled is None:
-            self.schedule(USUAL_DAY, SYMBOL, ISSUER, UNDERLYING, AUTHORIZED_MEMBER)
+            self.schedule(USUAL_DAY)
 
     @property
     def scheduled(self) -> Reset:

@@ -16,10 +16,20 @@ from crosscert.contract.words import clip, count, dollars
 UNITS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 # The rule names no finer time than a second, so a delay of a whole one is a different time.
 LARGEST_TOLERANCE = UNITS["s"] - 1
+# The least that a limit may be and leave every clause exercised. Names are counted.
+FLOORS = {
+    "max_quantity": 1_000,
+    "max_price": 200,
+    "max_id_length": 4,
+    "max_orders": 50,
+    "members": 2,
+    "symbols": 2,
+}
 
 Positive = Annotated[int, Meta(gt=0)]
 Price = Annotated[str, Meta(pattern=r"^[0-9]{1,30}(\.[0-9]{1,10})?(?![\s\S])")]
-Name = Annotated[str, Meta(pattern=r"^[!-~]{1,64}(?![\s\S])")]
+# Printable ASCII with no space or comma, which would end the name in a step.
+Name = Annotated[str, Meta(pattern=r"^[!-+\--~]{1,64}(?![\s\S])")]
 
 
 class Limits(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -28,11 +38,36 @@ class Limits(Struct, frozen=True, kw_only=True, omit_defaults=True):
     max_quantity: Positive | None = None  # of one order
     max_price: Price | None = None
     max_id_length: Positive | None = None
-    max_orders: Positive | None = None  # entered in one day
+    max_orders: Positive | None = None  # sent in one day, accepted or not
     trading_days_only: bool = False
     # The only names that are set up, if any are given.
     members: tuple[Name, ...] = ()
-    symbols: tuple[Name, ...] = ()
+    symbols: tuple[Name, ...] = ()  # the EVI's first, then stocks
+
+    def __post_init__(self) -> None:
+        for kind, names in (("members", self.members), ("symbols", self.symbols)):
+            if len(set(names)) < len(names):
+                raise ValueError(f"a name is repeated in `{kind}`")
+
+    @property
+    def top_cents(self) -> int | None:
+        """The highest whole-penny price that may be sent."""
+        if self.max_price is None:
+            return None
+        whole, _, fraction = self.max_price.partition(".")
+        return int(whole + fraction[:2].ljust(2, "0"))
+
+    def too_tight(self) -> list[str]:
+        """The limits that are under their floors."""
+        sizes = {
+            "max_quantity": self.max_quantity,
+            "max_price": None if self.max_price is None else Decimal(self.max_price),
+            "max_id_length": self.max_id_length,
+            "max_orders": self.max_orders,
+            "members": len(self.members) or None,
+            "symbols": len(self.symbols) or None,
+        }
+        return [name for name, size in sizes.items() if size is not None and size < FLOORS[name]]
 
     def describe(self) -> list[str]:
         phrases = [
