@@ -6,7 +6,7 @@ Steps see only the protocol's replies and events.
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from itertools import count
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from crosscert.contract.day import Judgement, Row
 from crosscert.contract.messages import Advance, Command, Event, Message, Reply
@@ -57,6 +57,8 @@ class Play:
         self.judge = judge
         self.readings: Readings = transcript.header.readings
         self.setting_up = True  # whether the step in hand is a Given
+        # Begins a day before this one, with a transcript of its own.
+        self.earlier_day: Callable[[], Self] | None = None
         self._numbers = count(1)
 
     @property

@@ -31,6 +31,7 @@ class Outcome(Struct):
     transcript: bytes = b""
     doubt: int = CERTAIN
     suspects: list[str] = []
+    earlier: bytes = b""  # the transcript of a day that the scenario played before its own
 
 
 def now_ms() -> int:
@@ -45,32 +46,54 @@ def transcript_file(id: str) -> str:
     return f"transcripts/{id}.jsonl"
 
 
+def earlier_id(id: str) -> str:
+    return f"{id}-before"
+
+
 class Trial:
     def __init__(
         self, case: Case, rulebook: Rulebook, readings: Readings, channel: Channel
     ) -> None:
         self._case = case
         self._rulebook = rulebook
-        self._transcript = new_transcript(rulebook, case.id, readings)
-        self._play: Play = rulebook.vocabulary.play(
-            partial(channel.send, self._transcript), self._transcript, rulebook.judge
-        )
+        self._readings = readings
+        self._channel = channel
+        self._earlier: Transcript | None = None
+        self.play = self._begin(case.id)
+        self.play.earlier_day = self._begin_earlier
+        self.transcript = self.play.transcript
         self._outcome = Outcome(case.unplayed("not_run"))
         self._outcome.result.start_ms = now_ms()
-        self._steps = zip((each.kind for each in case.steps), self.result.steps, strict=True)
+        self._steps = zip(case.steps, self.result.steps, strict=True)
 
     @property
     def result(self) -> ScenarioResult:
         return self._outcome.result
 
-    def step(self, text: str, table: Sequence[Sequence[str]]) -> bool:
-        """Take the next step, and say whether the scenario can go on."""
-        kind, step = next(self._steps)
+    def _begin(self, id: str) -> Play:
+        rulebook = self._rulebook
+        transcript = new_transcript(rulebook, id, self._readings)
+        send = partial(self._channel.send, transcript)
+        play: Play = rulebook.vocabulary.play(send, transcript, rulebook.judge)
+        return play
+
+    def _begin_earlier(self) -> Play:
+        play = self._begin(earlier_id(self._case.id))
+        self._earlier = play.transcript
+        return play
+
+    def step(self, text: str = "", table: Sequence[Sequence[str]] = ()) -> bool:
+        """Take the case's next step, and say whether the scenario can go on.
+
+        The case's own words are played, which a venue's limits may have changed.
+        """
+        written, step = next(self._steps)
+        kind, text, table = written.kind, written.text, written.table
         step.start_ms = now_ms()
-        self._play.setting_up = kind == "given"
+        self.play.setting_up = kind == "given"
         status: Status = "pass"
         try:
-            self._rulebook.vocabulary.bind(text, table)(self._play)
+            self._rulebook.vocabulary.bind(text, table)(self.play)
         except Mismatch as mismatch:
             status = "fail" if kind == "then" else "blocked"
             self._diagnose(mismatch, status)
@@ -90,17 +113,19 @@ class Trial:
         if self.result.status == "not_run":  # interrupted, so it proves nothing
             return Outcome(self._case.unplayed("not_run"))
         self.result.transcript = transcript_file(self._case.id)
-        self._outcome.transcript = self._transcript.encode()
+        self._outcome.transcript = self.transcript.encode()
+        if self._earlier is not None:
+            self._outcome.earlier = self._earlier.encode()
         return self._outcome
 
     def _diagnose(self, mismatch: Mismatch, status: Status) -> None:
-        seen = len(self._transcript.exchanges)
+        seen = len(self.transcript.exchanges)
         try:
-            self._play.finish()
+            self.play.finish()
         except Broken as broken:
             self.result.trouble = broken.trouble  # what was seen before it still stands
-        rows = self._transcript.rows()
-        judge, readings = self._rulebook.judge, self._play.readings
+        rows = self.transcript.rows()
+        judge, readings = self._rulebook.judge, self.play.readings
         findings = judge(rows, readings).findings if judge and not self._case.advisory else []
         own = self._weigh(findings, mismatch, status)
         deciding = next((row for row in rows if row.message is mismatch.about), None)
@@ -147,7 +172,7 @@ def _command_row(rows: list[Row], count: int) -> Row | None:
 def play_case(case: Case, rulebook: Rulebook, readings: Readings, channel: Channel) -> Outcome:
     """Without pytest: for checking stored transcripts, and for measuring the kit."""
     trial = Trial(case, rulebook, readings, channel)
-    for step in case.steps:
-        if not trial.step(step.text, step.table):
+    for _ in case.steps:
+        if not trial.step():
             break
     return trial.conclude()
