@@ -26,12 +26,13 @@ def _causes(state: State, due: datetime) -> list[str]:
     usual = ["cross-price", "cross-time"] if refunds else ["cross-time", "cross-price"]
     usual.append("priority")
     last = record.indicators.get(due - QUARTER_MINUTE)
-    stopped = min([*refunds, record.last_indicator_at + QUARTER_MINUTE])
+    silent = due if "feed" in record.sight.unseen else record.last_indicator_at + QUARTER_MINUTE
+    stopped = min([*refunds, silent])
     withdrawals = [each.at for each in record.messages(Withdraw) if each.at < due]
     cancellations = ["withdrawal"] * bool(withdrawals) + ["halt"] * bool(record.rows(Halt))
     if not any(abs(at - stopped) <= QUARTER_MINUTE for at in withdrawals):
         cancellations.reverse()
-    if not record.rows(FeeCharged):
+    if "billing" not in record.sight.unseen and not record.rows(FeeCharged):
         return ["eligibility", *usual, *cancellations]
     if stopped < due:
         return cancellations + usual

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from crosscert.contract.day import Judgement, Row
-from crosscert.judges.nasdaq_6300.clauses import EXECUTION
+from crosscert.judges.nasdaq_6300.clauses import EXECUTION, SYSTEMS
 from crosscert.judges.nasdaq_6300.commands import take
+from crosscert.judges.nasdaq_6300.doubts import raise_doubts
 from crosscert.judges.nasdaq_6300.execution import judge_execution
+from crosscert.judges.nasdaq_6300.feed import judge_feed
 from crosscert.judges.nasdaq_6300.fees import judge_fees
 from crosscert.judges.nasdaq_6300.indicators import judge_indicators
 from crosscert.judges.nasdaq_6300.record import Record, Theory
@@ -32,6 +34,9 @@ def walk(state: State) -> Iterator[tuple[Row, Ruling]]:
 
 def assess(record: Record, theory: Theory) -> Judgement:
     state = State(record, theory)
+    if record.is_a_feed_alone():
+        judge_feed(state)
+        return _sum_up(state)
     for _ in walk(state):
         pass
     return conclude(state)
@@ -50,7 +55,21 @@ def conclude(state: State) -> Judgement:
             state.undecided.update(("withdrawal", "halt"))
     elif record.first_fill is None and not state.paid:
         state.exercised.add("eligibility")
-    if state.undecided:
+    raise_doubts(state)
+    return _sum_up(state)
+
+
+def _sum_up(state: State) -> Judgement:
+    record = state.record
+    left_out = {clause for system in record.sight.without for clause in SYSTEMS[system]}
+    unestablished = {
+        clause: why
+        for clause, why in state.unestablished.items()
+        if clause not in left_out and clause not in state.findings
+    }
+    state.exercised -= record.sight.unjudged | unestablished.keys()
+    state.undecided -= left_out
+    if state.undecided - unestablished.keys():
         state.notes["end"] = (
             f"The record stops at {state.local(record.end)}, before the day is over, so it is "
             "inconclusive about what follows. A last `advance` row at 11:59 p.m. says that "
@@ -59,4 +78,7 @@ def conclude(state: State) -> Judgement:
     if state.findings.keys() & {"imbalance-size", "indicator"}:
         state.exercised.discard("imbalance")
     findings = sorted(state.findings.values(), key=lambda finding: finding.row.message.at)
-    return Judgement(findings, state.exercised, state.undecided, list(state.notes.values()))
+    undecided = state.undecided | unestablished.keys()
+    return Judgement(
+        findings, state.exercised, undecided, list(state.notes.values()), unestablished
+    )

@@ -20,3 +20,20 @@ PRICING = ("cross-price", "reference-price", "indicator")
 UPSTREAM = (*ORDERS, *TIMING, *CANCELLATION, *PRICING)
 INDICATOR_FIELDS = ("indicator", "reference-price", "paired", "imbalance-size", "imbalance-side")
 EXECUTION = ("cross-price", "priority", "single-price", "clearing", "data-feed")
+
+# The clauses that each system beside the matching engine keeps, as rule.toml has them.
+SYSTEMS = {
+    "billing": (
+        "eligibility",
+        "first-tier",
+        "second-tier",
+        "fee-cap",
+        "refund",
+        "no-other-charge",
+        "members-free",
+    ),
+    "clearing": ("clearing",),
+    "feed": ("imbalance", *INDICATOR_FIELDS, "indicator-schedule", "data-feed"),
+}
+# Those that the matching engine keeps.
+MATCHING = (*ORDERS, *TIMING, "withdrawal", "halt", "cross-price", "priority", "single-price")

@@ -22,46 +22,70 @@ from crosscert.reference_engine.nasdaq_6300.book import Bid, Offer
 def take(row: Row, ruling: Ruling, state: State) -> None:
     command = row.message
     _check_answer(row, ruling, state)
+    if isinstance(command, PayFee):
+        _pay(row, ruling, state)
+        return
     if state.ended:
         return
+    if isinstance(command, EnterBuy | EnterSell) or (row.accepted and isinstance(command, Modify)):
+        state.used.add(command.id)
     if state.theory.habit is not None and _follow_habit(row, state.theory.habit, state):
         return
-    if row.accepted == (row.number in state.theory.belied):
+    if row.accepted == (id(row) in state.theory.belied):
         if isinstance(command, EnterBuy | EnterSell) and command.id not in state.book.bids:
             state.dropped.setdefault(command.id, ruling.clause)
-        if isinstance(command, PayFee) and state.paid:
-            state.irregular = True
-            state.update_view(command.at)
     elif isinstance(command, EnterBuy):
         _enter_buy(row, command, state)
     elif isinstance(command, Cancel | Modify):
         _change(row, command, ruling, state)
     elif isinstance(command, EnterSell):
-        if state.book.offer is not None or command.id in state.book.bids:
+        if state.book.offer is not None:
             state.lose_book(row)
+        if command.id in state.book.bids or command.id in state.muddled:
+            state.lose_offer(row)
         _set_offer(row, command, state)
-    elif isinstance(command, PayFee):
-        state.irregular |= state.paid or state.had_offer
-        state.paid = True
-        state.update_view(command.at)
     elif isinstance(command, Withdraw):
         why = f"the issuer withdrew at {state.local(command.at)}"
         state.cancel("withdrawal", command.at, why if ruling.accept else None)
     elif isinstance(command, Halt | Resume):
-        if command.symbol == state.record.scheduled.underlying:
-            state.halted = isinstance(command, Halt)
-        if row.number == state.theory.cancelling_halt:
+        state.hear(command)
+        if id(row) == state.theory.cancelling_halt:
             state.cancel("halt", command.at, None)
+
+
+def _pay(row: Row, ruling: Ruling, state: State) -> None:
+    # An engine that does no billing may answer as it likes. The fee was offered all the same.
+    taken = row.accepted or (ruling.accept and "billing" in state.record.sight.without)
+    if ruling.accept is None and (taken or (state.paid and not state.ended)):
+        state.irregular = True
+    state.paid |= bool(taken)
+    if not state.ended:
+        state.update_view(row.message.at)
+
+
+def _before_the_fee(row: Row, state: State) -> bool:
+    """Whether a refusal may have been for want of a payment that the record would not show."""
+    if not state.record.fee_presumed or state.had_offer:
+        return False
+    if row.accepted:
+        state.kinds_taken.add(type(row.message))
+    return type(row.message) not in state.kinds_taken
 
 
 def _check_answer(row: Row, ruling: Ruling, state: State) -> None:
     if ruling.accept is None:
         if ruling.why and row.accepted:
-            note = f"Advisory: {ruling.why} was accepted, first at row {row.number}."
+            note = f"Advisory: {ruling.why} was accepted, first at {row.place}."
             state.notes.setdefault(ruling.why, note)
         return
     state.exercised.add(ruling.clause)
-    if ruling.accept != row.accepted:
+    if _before_the_fee(row, state) and ruling.accept:
+        why = (
+            f"The command at {row.place} was refused, and the record would not show whether the "
+            "fee had been paid by then."
+        )
+        state.doubt((ruling.clause,), why)
+    elif ruling.accept != row.accepted:
         state.find(
             ruling.clause,
             f"{'acceptance' if ruling.accept else 'a refusal'} at {state.local(row.message.at)} "
@@ -96,14 +120,17 @@ def _enter_buy(row: Row, order: EnterBuy, state: State) -> None:
     live = order.id in state.book.bids or (offer is not None and offer.id == order.id)
     if price is None or price <= 0 or order.quantity <= 0 or live or not state.paid:
         state.lose_book(row)
+        state.muddled.add(order.id)
     else:
         state.book.add(Bid(order.id, order.member, order.quantity, price))
 
 
 def _set_offer(row: Row, order: Order, state: State) -> None:
     limit = None if order.price is None else to_cents(order.price)
-    if order.quantity <= 0 or (order.price is not None and (limit is None or limit <= 0)):
+    if order.price is not None and limit is None:
         state.lose_book(row)
+    if order.quantity <= 0 or (limit is not None and limit <= 0):
+        state.lose_offer(row)
     seller = order.member if state.book.offer is None else state.book.offer.member
     state.book.offer = Offer(order.id, seller, max(order.quantity, 1), limit)
     state.had_offer = True
@@ -116,8 +143,12 @@ def _change(row: Row, command: Cancel | Modify, ruling: Ruling, state: State) ->
     if owner is None:
         if isinstance(command, Modify):
             state.lose_book(row)
+            state.muddled.add(command.id)
         return
-    if owner.member != command.member:
+    if owner.member != command.member or command.id in state.muddled:
+        state.muddled.add(command.id)
+        if owner is offer:
+            state.lose_offer(row)
         state.lose_book(row)
     if isinstance(command, Cancel):
         state.dropped[command.id] = ruling.effect_clause

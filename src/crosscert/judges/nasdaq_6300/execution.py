@@ -13,7 +13,7 @@ from crosscert.contract.nasdaq_6300 import ClearingReport, CrossPrint, Fill, fro
 from crosscert.contract.words import clip, dollars
 from crosscert.judges.nasdaq_6300 import tallies
 from crosscert.judges.nasdaq_6300.clauses import EXECUTION, TIMING
-from crosscert.judges.nasdaq_6300.state import State
+from crosscert.judges.nasdaq_6300.state import MINUTE, QUARTER_MINUTE, State
 from crosscert.reference_engine.nasdaq_6300.book import Offer, Pairing
 
 K = TypeVar("K")
@@ -128,7 +128,8 @@ def _cut_short(
 ) -> bool:
     """Whether the record may simply stop in the middle of the fills."""
     record = state.record
-    if record.end > record.rows(Fill)[0].message.at or not _within(expected, filled):
+    end = record.sight.orders_end or record.end
+    if end > record.rows(Fill)[0].message.at + record.sight.slack or not _within(expected, filled):
         return False
     sold = filled.get(offer.id, 0)
     printed = sum(each.quantity for each in record.messages(CrossPrint))
@@ -160,6 +161,17 @@ def _judge_reports(
     _compare(state, "data-feed", prints, printed, tallies.say_print, record.rows(CrossPrint))
 
 
+def _may_be_missing(state: State, clause: str) -> str | None:
+    sight = state.record.sight
+    if clause == "clearing":
+        return next((f"{gap.describe()}." for gap in sight.gaps("clearing")), None)
+    at = state.record.executed_at or state.cross_time
+    last_indicator = at - QUARTER_MINUTE
+    return sight.feed_gap(at, state.last_minute + MINUTE) or sight.feed_missing(
+        last_indicator, last_indicator
+    )
+
+
 def _compare(
     state: State,
     clause: str,
@@ -168,7 +180,10 @@ def _compare(
     say: Callable[[K, int], str],
     rows: list[Row],
 ) -> None:
-    if observed == expected:
+    if observed == expected or clause in state.record.sight.unjudged:
+        return
+    if _within(expected, observed) and (why := _may_be_missing(state, clause)):
+        state.doubt((clause,), why)
         return
     if not state.whole_day and _within(expected, observed):
         state.undecided.add(clause)

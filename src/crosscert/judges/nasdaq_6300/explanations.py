@@ -27,8 +27,7 @@ from crosscert.judges.nasdaq_6300.assessment import conclude, walk
 from crosscert.judges.nasdaq_6300.clauses import EXECUTION, INDICATOR_FIELDS, TIMING
 from crosscert.judges.nasdaq_6300.indicators import latest_is_wrong
 from crosscert.judges.nasdaq_6300.record import Habit, Record, Theory
-from crosscert.judges.nasdaq_6300.state import State
-from crosscert.judges.nasdaq_6300.timing import MINUTE
+from crosscert.judges.nasdaq_6300.state import MINUTE, State
 
 # Each theory costs a pass over the day. A longer day keeps its findings as first made.
 MOST_COMMANDS = 50_000
@@ -160,8 +159,8 @@ def _explanations(record: Record, lawful: Theory, found: set[str]) -> Iterator[E
         yield Explanation(replace(lawful, readings={**lawful.readings, name: value}), clauses, note)
     if record.first_fill is None:
         for row in record.rows(Halt)[: 3 * MOST_SINGLES]:
-            note = f"The day goes on as if the halt at row {row.number} had cancelled the cross."
-            theory = replace(lawful, cancelling_halt=row.number)
+            note = f"The day goes on as if the halt at {row.place} had cancelled the cross."
+            theory = replace(lawful, cancelling_halt=id(row))
             # If only indicators are missing, the cross was not owed, and (c) was kept.
             telling = found != {"indicator-schedule"} and _indicators_stop(record, row, lawful)
             signs = EITHER if telling else NEVER
@@ -191,9 +190,9 @@ def _belied_answers(record: Record, lawful: Theory) -> Iterator[Explanation]:
         for group in (rows, *singles):
             what = "accepted, had been ignored" if accepted else "refused, had been applied"
             yield Explanation(
-                replace(lawful, belied=frozenset(row.number for row in group)),
+                replace(lawful, belied=frozenset(map(id, group))),
                 (clause,),
-                f"The day goes on as if the command at row {group[0].number}, though {what}.",
+                f"The day goes on as if the command at {group[0].place}, though {what}.",
                 group[0],
                 NEVER if loose else BOTH if accepted and kind is not EnterBuy else EITHER,
             )

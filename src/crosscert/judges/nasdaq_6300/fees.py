@@ -16,14 +16,18 @@ CAP = Fraction(1_500_000)
 
 def judge_fees(state: State) -> None:
     record, issuer = state.record, state.record.scheduled.issuer
+    if "billing" in record.sight.unseen:
+        return
     if len(record.commands) > 2:
         state.exercised.add("members-free")
     for row, charge in record.each(FeeCharged):
         if charge.party != issuer:
             state.find("members-free", "no member is charged", charge.describe(), row)
     payments = [(row, payment) for row, payment in record.each(PayFee) if row.accepted]
-    if state.irregular or len(payments) > 1:
-        state.notes["fee"] = "The fee was paid twice or late, so its amount was not judged."
+    if state.irregular:
+        state.notes["fee"] = (
+            "The fee was paid twice, late or on no value, so its amount was not judged."
+        )
         return
     charges = [(row, charge) for row, charge in record.each(FeeCharged) if charge.party == issuer]
     if payments:
@@ -31,16 +35,13 @@ def judge_fees(state: State) -> None:
     elif charges:
         row, charge = charges[0]
         state.find("no-other-charge", "no charge without a payment", charge.describe(), row)
-    if state.paid or not payments:
-        _judge_refund(state, total(charge for _, charge in charges))
+    _judge_refund(state, total(charge for _, charge in charges))
 
 
 def _judge_charges(
     state: State, paid: Row, payment: PayFee, charges: list[tuple[Row, FeeCharged]]
 ) -> None:
     value = Fraction(payment.offering_value)
-    if value <= 0:
-        return
     fee = min(min(value, TIER) * 2 / 100 + max(value - TIER, Fraction(0)) * 3 / 200, CAP)
     least, most = (Decimal(from_cents(rounded(fee * 100))) for rounded in (floor, ceil))
     in_all = total(charge for _, charge in charges)

@@ -13,12 +13,14 @@ from crosscert.reference_engine.nasdaq_6300.book import Pairing
 
 def judge_indicators(state: State) -> None:
     record = state.record
+    if "feed" in record.sight.unseen:
+        return
     seen: set[datetime] = set()
     earlier: Pairing | None = None
     judged: object = None  # most indicators repeat the one before
     for row, indicator in record.each(Indicator):
         at = indicator.at
-        if at == record.executed_at or not state.in_view(at):
+        if at == state.crossed_at or not state.in_view(at):
             continue
         state.exercised.add("indicator-schedule")
         if at not in state.indicators_due or at in seen:
@@ -37,6 +39,9 @@ def judge_indicators(state: State) -> None:
         earlier, judged = due, fields
     for at in state.indicators_due:
         if at not in seen and at < record.end and state.in_view(at):
+            if why := record.sight.feed_missing(at, at):
+                state.doubt(("indicator-schedule",), why)
+                continue
             later = next((r for r in record.rows(Indicator) if r.message.at > at), None)
             expected = f"an indicator at {state.local(at)}"
             _off_schedule(state, expected, "there was none", later or record.command_from(at))

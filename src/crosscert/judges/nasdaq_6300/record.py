@@ -1,18 +1,31 @@
 """A day's rows sorted by kind, and a theory of how the implementation ran that day."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from enum import Enum
 from typing import TypeVar, cast
 
-from crosscert.contract.day import Row
+from crosscert.contract.conditions import Conditions
+from crosscert.contract.day import Gap, Row
 from crosscert.contract.errors import UsageError
 from crosscert.contract.messages import Command, Message
-from crosscert.contract.nasdaq_6300 import FeeCharged, FeeRefunded, Fill, Indicator, Reset
+from crosscert.contract.nasdaq_6300 import (
+    ClearingReport,
+    CrossPrint,
+    EnterSell,
+    FeeCharged,
+    FeeRefunded,
+    Fill,
+    Indicator,
+    PayFee,
+    Reset,
+    Withdraw,
+)
 from crosscert.contract.rule import Readings
+from crosscert.judges.nasdaq_6300.sight import EVENTS, ORDER_FLOW, Sight
 
 M = TypeVar("M", bound=Message)
 
@@ -33,29 +46,37 @@ class Theory:
     readings: Readings
     exact_percent_extends: bool = True
     cancel_lock: int = 10
-    # Rows, by number, that were refused but applied, or accepted but ignored.
+    # Rows, by `id`, that were refused but applied, or accepted but ignored.
     belied: frozenset[int] = frozenset()
-    # The row of a halt that the implementation took for a cancellation.
+    # The `id` of the row of a halt that the implementation took for a cancellation.
     cancelling_halt: int | None = None
     habit: Habit | None = None
 
 
 class Record:
-    def __init__(self, rows: Sequence[Row]) -> None:
-        self.commands: list[Row] = []
+    def __init__(self, rows: Sequence[Row], conditions: Conditions | None = None) -> None:
+        conditions = conditions or Conditions()
+        if left_out := {kind for system in conditions.without for kind in EVENTS[system]}:
+            rows = [row for row in rows if type(row.message) not in left_out]
+        self.commands = [row for row in rows if isinstance(row.message, Command)]
         self._by_kind: dict[type[Message], list[Row]] = defaultdict(list)
         for row in rows:
-            message = row.message
-            if isinstance(message, Command):
-                self.commands.append(row)
-            elif _is_nothing(message):
-                continue
-            self._by_kind[type(message)].append(row)
+            self._by_kind[type(row.message)].append(row)
         self.scheduled = self._the_reset()
-        self.last = max(reversed(rows), key=lambda row: row.message.at)
+        self.sight = Sight(dict(self._by_kind), conditions)
+        for kind in (Fill, FeeCharged, FeeRefunded):
+            self._by_kind[kind] = [row for row in self.rows(kind) if not _is_nothing(row.message)]
+        seen = [row for row in rows if not isinstance(row.message, Gap)] if self.rows(Gap) else rows
+        self.last = max(reversed(seen), key=_time)
         self.end = self.last.message.at
-        self.first_fill = min(self.rows(Fill), key=lambda row: row.message.at, default=None)
+        self.first_fill = _first(self.rows(Fill))
         self.executed_at = self.first_fill.message.at if self.first_fill else None
+        self.first_print = _first(row for row, each in self.each(CrossPrint) if each.quantity)
+        reports = (row for row, each in self.each(ClearingReport) if each.quantity)
+        self.first_trade = self.first_fill or self.first_print or _first(reports)
+        self.shows_a_trade = self.first_trade is not None
+        self.fee_presumed = self._fee_presumed()
+        self.blind = self._blind()
         self.indicators = {event.at: event for event in self.messages(Indicator)}
         self.last_indicator_at = max(self.indicators, default=self.scheduled.at)
 
@@ -72,6 +93,31 @@ class Record:
         """Where something due at `at` should have shown, to point at when it is missing."""
         return next((row for row in self.commands if row.message.at >= at), self.last)
 
+    def is_a_feed_alone(self) -> bool:
+        sight = self.sight
+        if sight.complete or "feed" in sight.unseen or sight.has(*ORDER_FLOW):
+            return False
+        priced = any(each.price is not None for each in self.indicators.values())
+        return priced or self.shows_a_trade or not sight.has(PayFee, Withdraw)
+
+    def _fee_presumed(self) -> bool:
+        """Whether the day is judged as paid for, since the record would not show a payment."""
+        sight = self.sight
+        hidden = ("billing" in sight.unseen or sight.gaps("billing")) and not sight.has(PayFee)
+        return bool(hidden) and (self.shows_a_trade or not sight.is_played())
+
+    def _blind(self) -> tuple[datetime, str] | None:
+        """From when orders or fills may be missing, and why."""
+        sight, trade = self.sight, self.first_trade
+        found = [(sight.begins(gap), f"{gap.describe()}.") for gap in sight.gaps("")]
+        if trade is not None and not (sight.has(EnterSell) or sight.shows_the_issuer()):
+            # It is directed in writing, so it may never pass through order entry.
+            found.append((self.scheduled.at, "The order log does not hold the sell order."))
+        ends = sight.orders_end
+        if ends and trade is not None and self.first_fill is None and ends <= trade.message.at:
+            found.append((ends, "The order log ends before the cross that the record shows."))
+        return min(found, default=None)
+
     def _the_reset(self) -> Reset:
         resets = self.rows(Reset)
         if not resets or resets[0] is not self.commands[0]:
@@ -81,9 +127,17 @@ class Record:
             )
         if len(resets) > 1:
             raise UsageError(
-                f"row {resets[1].number} begins a second day", "Give each day a file of its own."
+                f"{resets[1].place} begins a second day", "Give each day a file of its own."
             )
         return cast(Reset, resets[0].message)
+
+
+def _time(row: Row) -> datetime:
+    return row.message.at
+
+
+def _first(rows: Iterable[Row]) -> Row | None:
+    return min(rows, key=_time, default=None)
 
 
 def _is_nothing(event: Message) -> bool:

@@ -63,6 +63,7 @@ def _idle(command: Message, state: State) -> bool:
     return (
         not state.paid
         or state.irregular
+        or not state.offer_known
         or state.lost
         or state.cancelled_by is not None
         or (state.ended and state.record.executed_at is None)
@@ -77,7 +78,7 @@ def _idle(command: Message, state: State) -> bool:
 
 def _payment(command: PayFee, state: State) -> Ruling:
     usual = not (state.paid or state.had_offer or state.cancelled_by or command.at > state.four)
-    if usual and Decimal(command.offering_value) > 0:
+    if usual and not state.irregular and Decimal(command.offering_value) > 0:
         return Ruling(True, "eligibility", "the issuer becomes eligible by paying")
     return OPEN
 
@@ -110,6 +111,8 @@ def _sell(order: EnterSell, state: State) -> Ruling:
 
 
 def _change(command: Cancel | Modify, state: State) -> Ruling:
+    if command.id in state.muddled:
+        return OPEN
     bid = state.book.bids.get(command.id)
     if bid is not None:
         if bid.member != command.member:
@@ -147,6 +150,4 @@ def _terms(order: Order) -> Ruling | None:
 
 
 def _fresh(order: Order, state: State) -> Ruling | None:
-    offer = state.book.offer
-    used = order.id in state.book.bids or order.id in state.dropped
-    return REUSED_ID if used or (offer is not None and offer.id == order.id) else None
+    return REUSED_ID if order.id in state.used else None

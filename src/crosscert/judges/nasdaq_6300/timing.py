@@ -4,7 +4,8 @@ The first fill tells when the implementation crossed. The clock runs to that tim
 it was lawful, so that the price and the fills are judged on the book the implementation had.
 """
 
-from datetime import datetime, timedelta
+from datetime import datetime
+from fractions import Fraction
 
 from crosscert.contract.nasdaq_6300 import (
     Fill,
@@ -12,19 +13,44 @@ from crosscert.contract.nasdaq_6300 import (
     Resume,
     to_cents,
 )
+from crosscert.contract.words import clip
 from crosscert.judges.nasdaq_6300.absence import find_missing_execution
 from crosscert.judges.nasdaq_6300.record import Theory
-from crosscert.judges.nasdaq_6300.state import CAP, QUARTER_MINUTE, State, say_cents
+from crosscert.judges.nasdaq_6300.state import (
+    CAP,
+    EXTENSION,
+    MINUTE,
+    QUARTER_MINUTE,
+    State,
+    say_cents,
+)
 
-MINUTE = timedelta(minutes=1)
-EXTENSION = timedelta(minutes=2)
 
-
-def changed(start: int | None, end: int | None, theory: Theory) -> bool:
+def changed(start: int | Fraction | None, end: int | Fraction | None, theory: Theory) -> bool:
     if start is None or end is None:
         return start != end and theory.readings["missing_price"] == "extends"
     excess = abs(end - start) * 100 - start
     return excess > 0 or (excess == 0 and theory.exact_percent_extends)
+
+
+def judge_halt(state: State) -> None:
+    """At 4:45 p.m."""
+    record, now = state.record, state.quarter_to_five
+    stock = record.scheduled.underlying
+    news: list[Halt | Resume] = [*record.messages(Halt), *record.messages(Resume)]
+    own = [each.at for each in news if each.symbol == stock and each.at <= now]
+    if now in own:  # an open point, so the day shows which way it went
+        if not record.shows_a_trade:
+            state.cancel("halt", now, None)
+        return
+    if why := record.sight.feed_missing(max(own, default=record.scheduled.at), now):
+        state.doubt(("halt",), why)
+        if record.shows_a_trade:
+            return
+    if news and state.cancelled_by is None and state.in_view(now):
+        state.exercised.add("halt")
+    if state.halted:
+        state.cancel("halt", now, f"{clip(stock, 40)} was halted at 4:45 p.m.")
 
 
 class Clock:
@@ -46,6 +72,8 @@ class Clock:
             if executed_at is not None and self._tick >= executed_at and not on_time:
                 break
             self._strike(self._tick)
+        if self._record.blind is not None and not state.ended:
+            state.reach(min(to, executed_at or to))
         if not state.ended and executed_at is not None and executed_at <= to:
             if not state.lost:
                 self._off_schedule()
@@ -67,8 +95,9 @@ class Clock:
 
     def _strike(self, now: datetime) -> None:
         state = self._state
+        state.reach(now)
         if now == state.quarter_to_five:
-            self._check_halt(now)
+            judge_halt(state)
         if now == state.cross_time and not state.lost:
             self._decide(now)
         if state.ended:
@@ -76,18 +105,7 @@ class Clock:
         state.indicators_due[now] = state.book.pairing()
         if now == state.cross_time - MINUTE:
             self._minute_start, self._starts, self._strayed = now, [state.book.price()], {}
-        self._tick += MINUTE if now < state.quarter_to_five else QUARTER_MINUTE
-
-    def _check_halt(self, now: datetime) -> None:
-        state, stock = self._state, self._record.scheduled.underlying
-        news: list[Halt | Resume] = [*self._record.messages(Halt), *self._record.messages(Resume)]
-        if any(each.at == now and each.symbol == stock for each in news):
-            state.cancel("halt", now, None)
-            return
-        if news and state.cancelled_by is None and state.in_view(now):
-            state.exercised.add("halt")
-        if state.halted:
-            state.cancel("halt", now, f"{stock} was halted at 4:45 p.m.")
+        self._tick = state.next_tick(now)
 
     def _decide(self, now: datetime) -> None:
         state, record = self._state, self._record
@@ -104,27 +122,33 @@ class Clock:
             actual = record.executed_at > now
         elif record.end <= now:
             return self._lose_track(now, quietly=True)
+        elif not (in_view and state.book_known) or (price is None and not judged):
+            # The cross may have passed, after which indicators may go on or not.
+            if in_view and record.end <= state.five + CAP * EXTENSION:
+                return self._lose_track(now, quietly=True)
+            return self._close(now, owed=False)
         elif not judged:
-            actual = later_indicators
+            actual = lawful  # something pairs and nothing executed, so it was extended
         elif price is not None:
             actual = lawful or later_indicators
         else:
             # Nothing pairs, so only the indicators can show that an extension was missed.
             silent = now - QUARTER_MINUTE in record.indicators and not later_indicators
+            silent &= not record.sight.feed_missing(now, now + QUARTER_MINUTE)
             actual = lawful and not (silent and record.end > now + QUARTER_MINUTE)
 
         if judged and actual != lawful and self._prices_explain(now, extended=actual):
             state.timed_by_its_price = True
             judged = False  # the fault is in the price, and is found there
         if judged and moved:
-            state.exercised.add(self._extension_clause())
+            state.exercised.add(state.extension_clause())
         if actual != lawful and (judged or state.extensions == CAP):
             self._wrong_decision(now, extended=actual)
         elif actual:
             state.extensions += 1
             state.cross_time += EXTENSION
         else:
-            self._close(now, owed=judged and price is not None)
+            self._close(now, owed=(judged or state.extensions == CAP) and price is not None)
         return None
 
     def _close(self, now: datetime, *, owed: bool) -> None:
@@ -152,12 +176,6 @@ class Clock:
         if self._record.executed_at is None:
             state.leave_view(now)
 
-    def _extension_clause(self) -> str:
-        extensions = self._state.extensions
-        if extensions == CAP:
-            return "extension-cap"
-        return "further-extension" if extensions else "extension"
-
     def _wrong_decision(self, now: datetime, *, extended: bool) -> None:
         state, fill = self._state, self._record.first_fill
         if fill is not None and (fill.message.at - now) % EXTENSION:
@@ -179,7 +197,7 @@ class Clock:
             suspects += ("extension-cap",)
         outcome = "executes at" if extended else "is extended past"
         state.find(
-            self._extension_clause(),
+            state.extension_clause(),
             f"the cross {outcome} {state.local(now)}, since {move}",
             observed,
             fill or self._record.command_from(now),

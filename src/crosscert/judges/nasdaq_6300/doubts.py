@@ -1,0 +1,125 @@
+"""Setting aside what the missing part of a record could explain.
+
+The day is first judged as it appears. Here a finding that some lawful venue could have caused, by
+rows that the record would not show, becomes a clause that is not established. So does a pass.
+"""
+
+from collections.abc import Callable, Iterable
+
+from crosscert.contract.day import Finding
+from crosscert.contract.nasdaq_6300 import Halt, Resume
+from crosscert.judges.nasdaq_6300.clauses import (
+    EXECUTION,
+    INDICATOR_FIELDS,
+    ORDERS,
+    SYSTEMS,
+    TIMING,
+)
+from crosscert.judges.nasdaq_6300.state import State
+
+BILLING = SYSTEMS["billing"]
+NAMES = {"billing": "billing", "clearing": "clearing", "feed": "the feed"}
+# What a fill, or a command's own terms, proves whatever else was in the book.
+PROVED_BY_A_FILL = (*TIMING, "indicator-schedule", "single-price", "withdrawal", "halt", "refund")
+PROVED_BY_ACCEPTANCE = tuple(each for each in ORDERS if each not in ("single-sell", "cancel-lock"))
+NEED_THE_BOOK = ("imbalance", *INDICATOR_FIELDS, *TIMING[1:], *EXECUTION)
+
+
+def raise_doubts(state: State) -> None:
+    _absent_systems(state)
+    _gap_in_orders(state)
+    _gaps_elsewhere(state)
+    if not state.record.shows_a_trade:
+        _unseen_cancellation(state)
+
+
+def set_aside(state: State, why: str, explained: Callable[[Finding], bool]) -> bool:
+    doubtful = [finding.clause for finding in state.findings.values() if explained(finding)]
+    for clause in doubtful:
+        del state.findings[clause]
+    state.doubt(doubtful, why)
+    return bool(doubtful)
+
+
+def say_absent(system: str) -> str:
+    return (
+        f"The record has no rows from {NAMES[system]}. Add them; or give `--without {system}` to "
+        "leave it out of scope; or `--complete` if the record is whole."
+    )
+
+
+def _absent_systems(state: State) -> None:
+    for system in state.record.sight.absent:
+        state.doubt(_needing(system, state), say_absent(system))
+
+
+def _needing(system: str, state: State) -> Iterable[str]:
+    """The clauses of a system for which this day would have given it something to send."""
+    traded = state.record.shows_a_trade
+    indicating = any(map(state.in_view, state.indicators_due))
+    for clause in SYSTEMS[system]:
+        due = traded if clause in EXECUTION else traded or indicating or system == "billing"
+        if due or clause in state.undecided:
+            yield clause
+
+
+def _gap_in_orders(state: State) -> None:
+    record = state.record
+    if record.blind is None:
+        return
+    since, why = record.blind
+    state.doubt(ORDERS, why)
+    if record.executed_at is not None and record.executed_at < since:
+        return
+
+    def explained(finding: Finding) -> bool:
+        clause, row = finding.clause, finding.row
+        if row.message.at < since or (clause in BILLING and clause != "refund"):
+            return False
+        accepted = bool(row.accepted) and clause in PROVED_BY_ACCEPTANCE
+        return record.first_fill is None or not (accepted or clause in PROVED_BY_A_FILL)
+
+    set_aside(state, why, explained)
+    state.doubt(NEED_THE_BOOK, why)
+    if record.first_fill is None or not state.had_offer:
+        state.doubt(("cross-time", "indicator-schedule", "refund"), why)
+
+
+def _gaps_elsewhere(state: State) -> None:
+    """The feed's gaps are also heeded wherever an indicator or the print is looked for."""
+    sight = state.record.sight
+    for gap in sight.gaps("billing")[:1]:
+        why = f"{gap.describe()}."
+        set_aside(state, why, lambda each: each.clause in set(BILLING) - {"members-free"})
+        state.doubt(BILLING, why)
+    for gap in sight.gaps("clearing")[:1]:
+        state.doubt(("clearing",), f"{gap.describe()}.")
+    if missing := sight.feed_gap(state.four, state.record.executed_at or state.last_minute):
+        state.doubt(SYSTEMS["feed"][:-1], missing)
+
+
+def _unseen_cancellation(state: State) -> None:
+    """Nothing executed. With no cross in view nearly all is open, so was one in view?"""
+    record, sight = state.record, state.record.sight
+    unknown = ["had paid the fee"] * record.fee_presumed
+    unknown += ["withdrew"] * (not sight.shows_the_issuer())
+    if unknown:
+        why = (
+            "Nothing executed, and the record would not show whether the issuer "
+            f"{' or '.join(unknown)}. With no cross in view, what it does show is lawful."
+        )
+        set_aside(state, why, lambda finding: finding.clause not in BILLING)
+    unseen = "feed" in sight.unseen and not (sight.complete or sight.has(Halt, Resume))
+    if unseen or sight.feed_missing(record.scheduled.at, state.quarter_to_five):
+        why = (
+            "Nothing executed, and without the whole feed the record would not show whether "
+            "the issuer's stock was halted at 4:45 p.m."
+        )
+        if set_aside(
+            state,
+            why,
+            lambda each: (
+                each.clause not in BILLING and each.row.message.at >= state.quarter_to_five
+            ),
+        ):
+            state.doubt(("halt",), why)
