@@ -9,11 +9,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NoReturn, TypeVar
 
+from crosscert.contract.conditions import Conditions
 from crosscert.contract.day import Finding, Judgement, Row, exchanges
 from crosscert.contract.messages import Event
 from crosscert.contract.rule import Readings
 
 E = TypeVar("E", bound=Event)
+EXACT = Conditions()
 
 
 class OpenPoint(Exception):
@@ -30,7 +32,9 @@ class Referee(ABC):
         self.judgement = Judgement()
 
     @classmethod
-    def judge(cls, rows: Sequence[Row], readings: Readings) -> Judgement:
+    def judge(
+        cls, rows: Sequence[Row], readings: Readings, conditions: Conditions = EXACT
+    ) -> Judgement:
         referee = cls(readings)
         for command, events in exchanges(rows):
             try:
