@@ -7,18 +7,29 @@ What a record cannot show is not established: neither a finding nor a pass.
 """
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from crosscert.contract.conditions import Conditions
 from crosscert.contract.day import Judgement, Row
 from crosscert.contract.rule import Readings
+from crosscert.judges.nasdaq_6300.alignment import allowing_delay
 from crosscert.judges.nasdaq_6300.assessment import assess
 from crosscert.judges.nasdaq_6300.explanations import explain
 from crosscert.judges.nasdaq_6300.record import Record, Theory
+from crosscert.judges.nasdaq_6300.sight import in_scope
+from crosscert.judges.nasdaq_6300.state import State
 
 
 def judge(rows: Sequence[Row], readings: Readings, conditions: Conditions) -> Judgement:
-    record = Record(rows, conditions)
-    judgement = assess(record, Theory(readings))
-    if judgement.findings and not record.is_a_feed_alone():
-        judgement.findings = explain(record, readings, judgement.findings)
-    return judgement
+    def begin(rows: Sequence[Row]) -> State:
+        return State(Record(rows, conditions), Theory(readings))
+
+    def exact(rows: Sequence[Row], end: datetime | None) -> Judgement:
+        record = Record(rows, conditions)
+        record.end = min(end or record.end, record.end)
+        judgement = assess(record, Theory(readings))
+        if judgement.findings and not record.is_a_feed_alone():
+            judgement.findings = explain(record, readings, judgement.findings)
+        return judgement
+
+    return allowing_delay(in_scope(rows, conditions), conditions.tolerance_ns, begin, exact)

@@ -18,6 +18,7 @@ from crosscert.judges.nasdaq_6300.clauses import (
 from crosscert.judges.nasdaq_6300.state import State
 
 BILLING = SYSTEMS["billing"]
+THE_CHARGE = tuple(each for each in BILLING if each != "refund")
 NAMES = {"billing": "billing", "clearing": "clearing", "feed": "the feed"}
 # What a fill, or a command's own terms, proves whatever else was in the book.
 PROVED_BY_A_FILL = (*TIMING, "indicator-schedule", "single-price", "withdrawal", "halt", "refund")
@@ -30,6 +31,7 @@ def raise_doubts(state: State) -> None:
     _gap_in_orders(state)
     _gaps_elsewhere(state)
     if not state.record.shows_a_trade:
+        _cut_short(state)
         _unseen_cancellation(state)
 
 
@@ -68,34 +70,42 @@ def _gap_in_orders(state: State) -> None:
     if record.blind is None:
         return
     since, why = record.blind
-    state.doubt(ORDERS, why)
-    if record.executed_at is not None and record.executed_at < since:
+    over = record.executed_at or (None if record.shows_a_trade else state.cancelled_at)
+    if over is not None and over < since:
         return
 
     def explained(finding: Finding) -> bool:
         clause, row = finding.clause, finding.row
-        if row.message.at < since or (clause in BILLING and clause != "refund"):
+        if row.message.at < since or clause in THE_CHARGE:
             return False
         accepted = bool(row.accepted) and clause in PROVED_BY_ACCEPTANCE
         return record.first_fill is None or not (accepted or clause in PROVED_BY_A_FILL)
 
     set_aside(state, why, explained)
-    state.doubt(NEED_THE_BOOK, why)
+    state.doubt((*ORDERS, *NEED_THE_BOOK), why)
     if record.first_fill is None or not state.had_offer:
         state.doubt(("cross-time", "indicator-schedule", "refund"), why)
 
 
 def _gaps_elsewhere(state: State) -> None:
-    """The feed's gaps are also heeded wherever an indicator or the print is looked for."""
+    """The feed's gaps are heeded wherever an indicator or the print is looked for."""
     sight = state.record.sight
     for gap in sight.gaps("billing")[:1]:
         why = f"{gap.describe()}."
-        set_aside(state, why, lambda each: each.clause in set(BILLING) - {"members-free"})
+        set_aside(state, why, lambda each: each.clause in BILLING and each.clause != "members-free")
         state.doubt(BILLING, why)
     for gap in sight.gaps("clearing")[:1]:
         state.doubt(("clearing",), f"{gap.describe()}.")
-    if missing := sight.feed_gap(state.four, state.record.executed_at or state.last_minute):
-        state.doubt(SYSTEMS["feed"][:-1], missing)
+
+
+def _cut_short(state: State) -> None:
+    if (tail := state.record.tail) is not None:
+        since = state.record.sight.begins(tail)
+        set_aside(
+            state,
+            f"{tail.describe()}.",
+            lambda each: each.row.message.at >= since and each.clause not in THE_CHARGE,
+        )
 
 
 def _unseen_cancellation(state: State) -> None:

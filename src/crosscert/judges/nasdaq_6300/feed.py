@@ -17,7 +17,7 @@ from crosscert.contract.words import dollars
 from crosscert.judges.nasdaq_6300.clauses import MATCHING, SYSTEMS, TIMING
 from crosscert.judges.nasdaq_6300.doubts import say_absent, set_aside
 from crosscert.judges.nasdaq_6300.indicators import judge_indicators
-from crosscert.judges.nasdaq_6300.state import CAP, EXTENSION, MINUTE, QUARTER_MINUTE, State
+from crosscert.judges.nasdaq_6300.state import CAP, EXTENSION, QUARTER_MINUTE, State
 from crosscert.judges.nasdaq_6300.tallies import prints, say_price, say_prices, say_side
 from crosscert.judges.nasdaq_6300.timing import changed, judge_halt
 
@@ -73,7 +73,7 @@ def _follow_timetable(state: State, printed: Row | None) -> None:
     last = max((at for at in record.indicators if at <= latest), default=state.four)
     while latest >= state.cross_time:
         now = state.cross_time
-        if why := record.sight.feed_gap(now - MINUTE, min(now + EXTENSION, latest)):
+        if why := _gap_around(state, latest):
             state.doubt(TIMING, why)
             state.leave_view(now)
             return
@@ -93,6 +93,14 @@ def _follow_timetable(state: State, printed: Row | None) -> None:
     if printed is not None:
         _off_the_timetable(state, printed, begun=False)
     state.crossed_at = latest
+
+
+def _gap_around(state: State, latest: datetime) -> str | None:
+    """Why an indicator that would tell of this cross time may be missing."""
+    record = state.record
+    ticks = (state.cross_time + n * QUARTER_MINUTE for n in (-4, -3, -2, -1, 1))
+    missing = (at for at in ticks if at <= latest and at not in record.indicators)
+    return next(filter(None, (record.sight.feed_gap(at, at) for at in missing)), None)
 
 
 def _moved(state: State, *, went_on: bool) -> bool | None:

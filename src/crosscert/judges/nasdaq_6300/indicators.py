@@ -40,7 +40,7 @@ def judge_indicators(state: State) -> None:
     for at in state.indicators_due:
         if at not in seen and at < record.end and state.in_view(at):
             if why := record.sight.feed_missing(at, at):
-                state.doubt(("indicator-schedule",), why)
+                state.doubt(("indicator-schedule", "imbalance", *INDICATOR_FIELDS), why)
                 continue
             later = next((r for r in record.rows(Indicator) if r.message.at > at), None)
             expected = f"an indicator at {state.local(at)}"
@@ -54,7 +54,7 @@ def latest_is_wrong(state: State) -> bool:
     if at not in state.record.indicators or at is None:
         return False
     judged = state.in_view(at) and state.book_known_at(at)
-    return judged and bool(_wrong_fields(state.record.indicators[at], state.indicators_due[at]))
+    return judged and bool(wrong_fields(state.record.indicators[at], state.indicators_due[at]))
 
 
 def _off_schedule(state: State, expected: str, observed: str, row: Row) -> None:
@@ -66,12 +66,12 @@ def _off_schedule(state: State, expected: str, observed: str, row: Row) -> None:
 def _judge_fields(state: State, row: Row, shown: Indicator, earlier: Pairing | None) -> None:
     due = state.indicators_due[shown.at]
     state.exercised.update(("indicator", "reference-price", "paired"))
-    wrong = _wrong_fields(shown, due)
+    wrong = wrong_fields(shown, due)
     if due is not None and "reference-price" not in wrong:
         state.exercised.update(("imbalance", "imbalance-size", "imbalance-side"))
     if not wrong:
         return
-    stale = shown.at > state.four and not _wrong_fields(shown, earlier)
+    stale = shown.at > state.four and not wrong_fields(shown, earlier)
     suspects = INDICATOR_FIELDS if stale or state.findings.keys() & INDICATOR_FIELDS else ()
     for clause, (expected, observed) in wrong.items():
         state.find(
@@ -83,7 +83,7 @@ def _judge_fields(state: State, row: Row, shown: Indicator, earlier: Pairing | N
         )
 
 
-def _wrong_fields(shown: Indicator, due: Pairing | None) -> dict[str, tuple[str, str]]:
+def wrong_fields(shown: Indicator, due: Pairing | None) -> dict[str, tuple[str, str]]:
     """The amounts are "at the Current Reference Price", so a wrong price stands for them all."""
     price = None if due is None else Decimal(from_cents(due.price))
     if price != (None if shown.price is None else Decimal(shown.price)):

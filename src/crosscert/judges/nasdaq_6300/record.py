@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from enum import Enum
 from typing import TypeVar, cast
@@ -23,9 +23,10 @@ from crosscert.contract.nasdaq_6300 import (
     PayFee,
     Reset,
     Withdraw,
+    venue_midnight,
 )
 from crosscert.contract.rule import Readings
-from crosscert.judges.nasdaq_6300.sight import EVENTS, ORDER_FLOW, Sight
+from crosscert.judges.nasdaq_6300.sight import ORDER_FLOW, Sight, in_scope
 
 M = TypeVar("M", bound=Message)
 
@@ -56,8 +57,7 @@ class Theory:
 class Record:
     def __init__(self, rows: Sequence[Row], conditions: Conditions | None = None) -> None:
         conditions = conditions or Conditions()
-        if left_out := {kind for system in conditions.without for kind in EVENTS[system]}:
-            rows = [row for row in rows if type(row.message) not in left_out]
+        rows = in_scope(rows, conditions)
         self.commands = [row for row in rows if isinstance(row.message, Command)]
         self._by_kind: dict[type[Message], list[Row]] = defaultdict(list)
         for row in rows:
@@ -75,10 +75,13 @@ class Record:
         reports = (row for row, each in self.each(ClearingReport) if each.quantity)
         self.first_trade = self.first_fill or self.first_print or _first(reports)
         self.shows_a_trade = self.first_trade is not None
-        self.fee_presumed = self._fee_presumed()
-        self.blind = self._blind()
         self.indicators = {event.at: event for event in self.messages(Indicator)}
         self.last_indicator_at = max(self.indicators, default=self.scheduled.at)
+        self.fee_presumed = self._fee_presumed()
+        # An order log that just stops may have been cut, or the day may have had no more to it.
+        endless = (gap for gap in self.sight.gaps("") if gap.until >= self._last_minute())
+        self.tail = None if self.shows_a_trade else next(endless, None)
+        self.blind = self._blind()
 
     def rows(self, kind: type[Message]) -> list[Row]:
         return self._by_kind[kind]
@@ -97,8 +100,15 @@ class Record:
         sight = self.sight
         if sight.complete or "feed" in sight.unseen or sight.has(*ORDER_FLOW):
             return False
-        priced = any(each.price is not None for each in self.indicators.values())
-        return priced or self.shows_a_trade or not sight.has(PayFee, Withdraw)
+        return self._shows_a_price() or not sight.has(PayFee, Withdraw)
+
+    def _shows_a_price(self) -> bool:
+        priced = (each.price is not None for each in self.indicators.values())
+        return self.shows_a_trade or any(priced)
+
+    def _last_minute(self) -> datetime:
+        """The earlier, under the two readings of the clock."""
+        return venue_midnight(self.scheduled.at, "eastern") + timedelta(hours=23, minutes=59)
 
     def _fee_presumed(self) -> bool:
         """Whether the day is judged as paid for, since the record would not show a payment."""
@@ -109,8 +119,10 @@ class Record:
     def _blind(self) -> tuple[datetime, str] | None:
         """From when orders or fills may be missing, and why."""
         sight, trade = self.sight, self.first_trade
-        found = [(sight.begins(gap), f"{gap.describe()}.") for gap in sight.gaps("")]
-        if trade is not None and not (sight.has(EnterSell) or sight.shows_the_issuer()):
+        gaps = [gap for gap in sight.gaps("") if gap is not self.tail]
+        found = [(sight.begins(gap), f"{gap.describe()}.") for gap in gaps]
+        offered = any(row.accepted for row in self.rows(EnterSell))
+        if not offered and self._shows_a_price() and not sight.shows_the_issuer():
             # It is directed in writing, so it may never pass through order entry.
             found.append((self.scheduled.at, "The order log does not hold the sell order."))
         ends = sight.orders_end

@@ -33,6 +33,11 @@ EVENTS: dict[str, Kinds] = {
 ORDER_FLOW: Kinds = (EnterBuy, EnterSell, Modify, Cancel, Fill)
 
 
+def in_scope(rows: Sequence[Row], conditions: Conditions) -> Sequence[Row]:
+    left_out = {kind for system in conditions.without for kind in EVENTS[system]}
+    return [row for row in rows if type(row.message) not in left_out] if left_out else rows
+
+
 class Sight:
     def __init__(self, rows: Mapping[type[Message], Sequence[Row]], conditions: Conditions) -> None:
         """`rows` are by kind, and hold none of a system that is left out."""

@@ -47,6 +47,7 @@ class State:
         self.irregular = False  # the payment was an odd one, so the day may or may not go on
         self.halted = False
         self.cancelled_by: str | None = None
+        self.cancelled_at: datetime | None = None
 
         self.cross_time = self.five
         self.extensions = 0
@@ -120,7 +121,8 @@ class State:
             how = "executed" if fill is self.record.first_fill else "was printed"
             observed = f"it {how} at {self.local(fill.message.at)}"
             self.find(clause, f"the cross is cancelled, since {why}", observed, fill)
-        self.cancelled_by = self.cancelled_by or clause
+        if self.cancelled_by is None:
+            self.cancelled_by, self.cancelled_at = clause, at
         self.ended = fill is None
         self.leave_view(at)
 

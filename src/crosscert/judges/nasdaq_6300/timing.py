@@ -43,10 +43,10 @@ def judge_halt(state: State) -> None:
         if not record.shows_a_trade:
             state.cancel("halt", now, None)
         return
-    if why := record.sight.feed_missing(max(own, default=record.scheduled.at), now):
-        state.doubt(("halt",), why)
-        if record.shows_a_trade:
-            return
+    why = record.sight.feed_missing(max(own, default=record.scheduled.at), now)
+    if why and record.shows_a_trade:
+        state.doubt(("halt",) * state.halted, why)  # the resumption may be what is missing
+        return
     if news and state.cancelled_by is None and state.in_view(now):
         state.exercised.add("halt")
     if state.halted:

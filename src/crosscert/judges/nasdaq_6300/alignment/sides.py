@@ -29,8 +29,7 @@ from crosscert.judges.nasdaq_6300.alignment.stamps import NO_WINDOW, Aligned
 from crosscert.judges.nasdaq_6300.commands import take
 from crosscert.judges.nasdaq_6300.indicators import wrong_fields
 from crosscert.judges.nasdaq_6300.rulings import OPEN, rule_on
-from crosscert.judges.nasdaq_6300.state import CAP, QUARTER_MINUTE, State
-from crosscert.judges.nasdaq_6300.timing import EXTENSION, MINUTE
+from crosscert.judges.nasdaq_6300.state import CAP, EXTENSION, MINUTE, QUARTER_MINUTE, State
 from crosscert.reference_engine.nasdaq_6300.book import Pairing
 
 
