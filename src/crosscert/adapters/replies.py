@@ -9,23 +9,23 @@ import msgspec
 from crosscert.contract.errors import AdapterError
 from crosscert.contract.messages import PROTOCOL, Codec, Command, Event, Greeting, Reply, stamp
 from crosscert.contract.rule import Reading
+from crosscert.contract.spellings import Decoder
 from crosscert.contract.words import clip
 
 T = TypeVar("T")
 
 # What msgspec says, and what to do about it.
 HINTS = {
-    r"matching regex|Expected `str.*got `(float|int)`.*(price|amount)": (
-        'Write prices and money as decimal strings, such as "10.03".'
-    ),
+    r"\$\.limits": "`crosscert schema greeting` gives each limit and its type.",
+    r"matching regex": 'Write prices and money as decimal strings, such as "10.03".',
     r"datetime|timezone": 'Write times with an offset, such as "2008-10-01T16:00:00.000-04:00".',
     r"Invalid value.*\.type": "Send anything that the protocol has no event for as a `notice`.",
-    r"Expected `int": "Write quantities as JSON integers, with no quotes and no decimal point.",
+    r"Expected `int": "Write quantities as whole numbers.",
 }
 
 
 def read_greeting(line: bytes, seq: int) -> Greeting:
-    greeting = _decode(line, msgspec.json.Decoder(Greeting).decode)
+    greeting = _decode(line, Decoder(Greeting).decode)
     _check_seq(greeting.seq, seq)
     if greeting.protocol != PROTOCOL:
         raise AdapterError(
@@ -51,9 +51,14 @@ def declared_readings(greeting: Greeting, readings: Sequence[Reading]) -> dict[s
     return declared
 
 
-def read_reply(line: bytes, seq: int, command: Command, codec: Codec) -> Reply[Event]:
+def decode_reply(line: bytes, seq: int, codec: Codec) -> Reply[Event]:
     reply = _decode(line, codec.decode_reply)
     _check_seq(reply.seq, seq)
+    return reply
+
+
+def read_reply(line: bytes, seq: int, command: Command, codec: Codec) -> Reply[Event]:
+    reply = decode_reply(line, seq, codec)
     check_reply(reply, command)
     return reply
 

@@ -14,6 +14,7 @@ import msgspec
 from msgspec import Meta, Struct
 
 from crosscert.contract.conditions import Limits
+from crosscert.contract.spellings import Decoder
 
 PROTOCOL = 1
 
@@ -115,8 +116,8 @@ class Codec:
         self.command_type: Any = reduce(operator.or_, self.commands)
         self.event_type: Any = reduce(operator.or_, self.events)
         self.reply_type: Any = Reply[self.event_type]  # type: ignore[name-defined]
-        self._commands = msgspec.json.Decoder(self.command_type)
-        self._replies = msgspec.json.Decoder(self.reply_type)
+        self._commands = Decoder(self.command_type)
+        self._replies = Decoder(self.reply_type)
 
     def encode_command(self, seq: int, command: Command) -> bytes:
         return msgspec.json.encode({"seq": seq, **to_fields(command)})

@@ -1,0 +1,70 @@
+"""What common serialisers write, respelt as the protocol does, where it has but one meaning.
+
+Numbers are read exactly as written, and never through a float. Whatever is not recognized is left
+as it is, for the strict decoder to refuse.
+"""
+
+import re
+from decimal import Decimal
+from functools import cache
+from typing import Any, Generic, TypeVar
+
+import msgspec
+from msgspec import inspect
+
+T = TypeVar("T")
+
+# Java leaves out seconds that are zero, and may name the zone after the offset.
+_TIME = re.compile(r"(.{10}[T ]\d\d:\d\d)(:[\d.]+)?(Z|[+-]\d\d:?\d\d)(?:\[[\w/+:-]+\])?", re.ASCII)
+_NUMBER = re.compile(r"-?\d{1,40}(\.\d{1,40})?([eE][+-]?\d{1,2})?", re.ASCII)
+
+_exactly = msgspec.json.Decoder(float_hook=Decimal).decode
+_encode = msgspec.json.Encoder(decimal_format="number").encode
+_shape = cache(inspect.type_info)
+
+
+class Decoder(Generic[T]):
+    def __init__(self, kind: type[T]) -> None:
+        self._kind: Any = kind
+        self._strictly = msgspec.json.Decoder(kind).decode
+
+    def decode(self, line: bytes) -> T:
+        try:
+            return self._strictly(line)
+        except msgspec.ValidationError as error:
+            try:
+                written = _exactly(line)
+            except ArithmeticError:  # an exponent beyond even Decimal
+                raise error from None
+            return self._strictly(_encode(_respell(written, _shape(self._kind))))
+
+
+def _respell(value: Any, shape: inspect.Type) -> Any:
+    if isinstance(shape, inspect.Metadata):
+        return _respell(value, shape.type)
+    if isinstance(shape, inspect.UnionType):
+        meant = [each for each in shape.types if _may_be(value, each)]
+        return _respell(value, meant[0]) if value is not None and len(meant) == 1 else value
+    if isinstance(shape, inspect.StructType) and isinstance(value, dict):
+        for field in shape.fields:
+            if field.encode_name in value:
+                value[field.encode_name] = _respell(value[field.encode_name], field.type)
+    elif isinstance(shape, inspect.ListType | inspect.VarTupleType):
+        if value is None or isinstance(value, list):  # Go writes an empty list as null
+            return [_respell(each, shape.item_type) for each in value or ()]
+    elif isinstance(shape, inspect.DateTimeType):
+        if isinstance(value, str) and (found := _TIME.fullmatch(value)):
+            return f"{found[1]}{found[2] or ':00'}{found[3]}"
+    elif isinstance(shape, inspect.IntType):
+        if isinstance(value, str | Decimal) and _NUMBER.fullmatch(str(value)):
+            whole, parts = Decimal(value).as_integer_ratio()
+            return whole if parts == 1 else value
+    elif isinstance(shape, inspect.StrType) and shape.pattern and type(value) in (int, Decimal):
+        return str(value)  # an amount: a name has no pattern, and 7 may not be "007"
+    return value
+
+
+def _may_be(value: Any, shape: inspect.Type) -> bool:
+    if isinstance(shape, inspect.StructType) and shape.tag_field:
+        return isinstance(value, dict) and value.get(shape.tag_field) == shape.tag
+    return not isinstance(shape, inspect.NoneType)
