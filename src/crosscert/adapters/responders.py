@@ -62,11 +62,15 @@ def object_responder(implementation: Any) -> Responder:
 
 
 def frozen_responder(make: Callable[[], Any]) -> Responder:
-    """Build the object under freezegun, and set the clock to each command's `at`.
+    """Build the object under a frozen clock, and set the clock to each command's `at`.
 
-    The clock stays frozen for the rest of the process, which should do nothing else.
+    The clock stays frozen for the rest of the process, which should do nothing else. freezegun
+    replaces names, so it misses a clock bound at import and spares threads. Starting it before the
+    import would break any library that checks for the real `datetime` class, as pydantic does.
+    Instead time-machine holds the functions beneath those names at the same instant.
     """
     import freezegun
+    import time_machine
     from freezegun.config import DEFAULT_IGNORE_LIST
 
     # A frozen naive time is UTC, so local time must be too, whatever the user's zone.
@@ -77,12 +81,17 @@ def frozen_responder(make: Callable[[], Any]) -> Responder:
     module = getattr(make, "__module__", "")
     spared = [prefix for prefix in DEFAULT_IGNORE_LIST if not module.startswith(prefix)]
     freezegun.configure(default_ignore_list=spared)
+    beneath = time_machine.travel(time.time(), tick=False).start()
+    exact = time.time_ns
     clock = freezegun.freeze_time(real_asyncio=True).start()
+    time.time_ns = exact  # freezegun's goes through a float, and can fall a millisecond short
     respond = object_responder(make())
 
     def respond_at_its_time(line: bytes) -> bytes:
         if at := json.loads(line).get("at"):
-            clock.move_to(datetime.fromisoformat(at))
+            now = datetime.fromisoformat(at)
+            clock.move_to(now)
+            beneath.move_to(now)
         return respond(line)
 
     return respond_at_its_time
