@@ -1,9 +1,6 @@
-"""`allure-results/`: the stored scenarios replayed through allure-pytest.
+"""`allure-results/`, in Allure's own model.
 
-A status is final only when the whole run is over, so Allure cannot listen to the run itself. Each
-entry becomes a plain pytest item that ends as the result says. What allure-pytest then notes of
-the replay (its times, its host, its random ids) is replaced by what is true of the run, and the
-stored steps are added.
+A status is final only when the whole run is over, so Allure cannot listen to the run itself.
 """
 
 import json
@@ -11,18 +8,13 @@ from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 from hashlib import sha256
 from html import escape
-from pathlib import Path
 from typing import Any
 
-import allure_commons
 import msgspec
-import pytest
 from allure_commons import model2
-from allure_pytest.listener import AllureListener  # type: ignore[import-untyped]
 
 from crosscert.contract.result import Result, StepResult
 from crosscert.contract.words import printable
-from crosscert.isolation import run_pytest
 from crosscert.reports import wording
 from crosscert.reports.entries import OF_STATUS, Entry, entries
 
@@ -34,72 +26,29 @@ CATEGORIES = [
     {"name": "Could not be judged", "matchedStatuses": ["broken"]},
     {"name": "To be attested", "matchedStatuses": ["skipped"], "messageRegex": "manual:.*"},
 ]
-OPTIONS = ["-pallure_pytest.plugin", "--allure-no-capture", "-pno:terminal"]
-ENDINGS: dict[str, Callable[[str], BaseException]] = {
-    "failed": AssertionError,
-    "broken": RuntimeError,
-    "skipped": pytest.skip.Exception,
-}
 
 
 def render(result: Result, evidence: Evidence) -> dict[str, bytes]:
-    replay = _Replay(result, evidence)
-    code = run_pytest(Path(__file__), OPTIONS, replay)
-    if replay.reported != len(replay.entries):
-        raise RuntimeError(f"the replay for Allure stopped early, with pytest's exit code {code}")
-    return replay.files | {
+    results = _Results(result, evidence)
+    for entry in entries(result):
+        results.add(entry)
+    return results.files | {
         "environment.properties": _environment(result),
         "categories.json": msgspec.json.encode(CATEGORIES),
     }
 
 
-class _Item(pytest.Item):
-    entry: Entry
-
-    def runtest(self) -> None:
-        if self.entry.outcome != "passed":
-            raise ENDINGS[self.entry.outcome](self.entry.message)
-
-    def repr_failure(self, excinfo: object, style: object = None) -> str:
-        return ""  # a traceback of the replay says nothing, and holds local paths
-
-
-class _Replay:
-    """A plugin of pytest, which it gives items, and of Allure, whose results it keeps."""
-
+class _Results:
     def __init__(self, result: Result, evidence: Evidence) -> None:
         self._result, self._evidence = result, evidence
         self._run = sha256(msgspec.json.encode(result)).hexdigest()
-        self.entries = list(entries(result))
-        self.reported = 0
         self.files: dict[str, bytes] = {}
-
-    def pytest_configure(self, config: pytest.Config) -> None:
-        # --alluredir would register this listener too, but with a logger that writes to disk.
-        listener = AllureListener(config)
-        config.pluginmanager.register(listener)
-        allure_commons.plugin_manager.register(self)
-        config.add_cleanup(lambda: allure_commons.plugin_manager.unregister(self))
-
-    def pytest_collection(self, session: pytest.Session) -> bool:
-        session.items = []
-        for index, entry in enumerate(self.entries):
-            item = _Item.from_parent(session, name=str(index), nodeid=f"replay::{index}")
-            item.entry = entry
-            session.items.append(item)
-        return True
-
-    @allure_commons.hookimpl
-    def report_result(self, result: model2.TestResult) -> None:
-        self._describe(result, self.entries[int(result.name)])
-        name = f"crosscert-{result.uuid}-result.json"
-        self.files[name] = msgspec.json.encode(_plain(result))
-        self.reported += 1
 
     def _id(self, name: str) -> str:
         return _digest(f"{self._run}/{name}")
 
-    def _describe(self, test: model2.TestResult, entry: Entry) -> None:
+    def add(self, entry: Entry) -> None:
+        test = model2.TestResult(status=entry.outcome)
         run, scenario = self._result, entry.scenario
         test.name = printable(entry.name)
         test.fullName = printable(f"{run.rulebook}/{entry.key}")
@@ -110,7 +59,7 @@ class _Replay:
         # Allure would read a plain description as Markdown, HTML and all.
         lines = [entry.message, *entry.details] if scenario is None else entry.details
         test.descriptionHtml = "".join(f"<p>{escape(printable(line))}</p>" for line in lines)
-        if test.statusDetails is not None:
+        if entry.outcome != "passed":
             test.statusDetails = model2.StatusDetails(message=printable(entry.message))
         if scenario is not None and scenario.start_ms:
             test.start, test.stop = scenario.start_ms, scenario.stop_ms
@@ -119,6 +68,7 @@ class _Replay:
         if scenario is not None:
             test.steps = [_step(step) for step in scenario.steps]
             test.attachments = list(self._attach(scenario.transcript, scenario.feature))
+        self.files[f"crosscert-{test.uuid}-result.json"] = msgspec.json.encode(_plain(test))
 
     def _attach(self, *names: str | None) -> Iterator[model2.Attachment]:
         for name in filter(None, names):

@@ -1,6 +1,7 @@
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +10,9 @@ from typing import NamedTuple
 import pytest
 
 ROOT = Path(__file__).parent.parent
+PACKAGE = ROOT / "src/crosscert"
+LINKED = ("features", "reference_engine", "reports", "steps")
+UNWANTED = shutil.ignore_patterns("__pycache__", "*.egg-info")
 
 
 class Run(NamedTuple):
@@ -58,6 +62,20 @@ def cli(tmp_path):
         return run_cli(*arguments, cwd=cwd, **options)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def wheel(tmp_path_factory):
+    """Built from a copy without the links, as a checkout on Windows would be."""
+    source = tmp_path_factory.mktemp("source")
+    package = shutil.copytree(PACKAGE, source / "src/crosscert", ignore=UNWANTED)
+    for name in LINKED:
+        (package / name).rename(source / name)
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    build = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
+    subprocess.run([sys.executable, "-c", build], cwd=source, capture_output=True, check=True)
+    return next((source / "dist").glob("*.whl"))
 
 
 @pytest.fixture(scope="session")

@@ -8,11 +8,7 @@ import sys
 import zipfile
 
 from crosscert.rulebooks import BUILT_IN
-from tests.conftest import ROOT
-
-PACKAGE = ROOT / "src/crosscert"
-LINKED = ("features", "reference_engine", "reports", "steps")
-UNWANTED = shutil.ignore_patterns("__pycache__", "*.egg-info")
+from tests.conftest import LINKED, PACKAGE, ROOT, UNWANTED
 
 
 def files(folder):
@@ -20,21 +16,15 @@ def files(folder):
     return [path for path in found if path.is_file() and "__pycache__" not in path.parts]
 
 
-def test_a_wheel_built_without_the_links_holds_every_file_and_certifies(cli, tmp_path):
-    source, site = tmp_path / "source", tmp_path / "site"
-    package = shutil.copytree(PACKAGE, source / "src/crosscert", ignore=UNWANTED)
-    expected = {path.relative_to(package.parent).as_posix() for path in files(package)}
-    for name in LINKED:
-        (package / name).rename(source / name)
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
-        shutil.copy(ROOT / name, source)
-    build = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
-    subprocess.run([sys.executable, "-c", build], cwd=source, capture_output=True, check=True)
-
-    with zipfile.ZipFile(next((source / "dist").glob("*.whl"))) as wheel:
-        assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
-        wheel.extractall(site)
-    assert cli("certify", env={"PYTHONPATH": str(site)}).code == 0
+def test_the_wheel_holds_every_file_and_certifies(cli, tmp_path, wheel):
+    folders = (PACKAGE, *(PACKAGE / name for name in LINKED))
+    expected = {
+        path.relative_to(PACKAGE.parent).as_posix() for each in folders for path in files(each)
+    }
+    with zipfile.ZipFile(wheel) as archive:
+        assert {name for name in archive.namelist() if ".dist-info/" not in name} == expected
+        archive.extractall(tmp_path / "site")
+    assert cli("certify", env={"PYTHONPATH": str(tmp_path / "site")}).code == 0
 
 
 def test_an_import_against_the_layers_fails_the_check(tmp_path):

@@ -1,63 +1,106 @@
 """Cases as pytest-bdd tests, for our own run and for a vendor's suite.
 
 pytest-bdd tries every step definition on every step, at a cost that would outweigh the run. So it
-is given one definition that fits any text, and the rulebook's vocabulary does the matching.
+is given one definition that fits any text, and the trial takes the case's next step.
+
+No documented name gives pytest's configuration to a module being collected, so this module, and no
+other, takes it from pytest-bdd's `CONFIG_STACK`. Were that to go, the import would fail.
 """
 
 import inspect
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import pytest
 from pytest_bdd import parsers, scenario, step
+from pytest_bdd.parser import Scenario, ScenarioTemplate
 from pytest_bdd.utils import CONFIG_STACK
 
-from crosscert.certify.trial import Outcome, Trial
-from crosscert.contract.result import ScenarioResult
+from crosscert.certify.trial import Trial
 from crosscert.rulebooks.cases import Case, tags_of
 
-Begin = Callable[[Case], Trial]
+_SCENARIO = pytest.StashKey[Scenario]()
 
 
-def bind(
-    cases: Sequence[Case],
-    begin: Begin,
-    end: Callable[[Outcome, pytest.FixtureRequest], None] | None = None,
-) -> dict[str, Any]:
-    """The tests, steps and fixture for a test module's namespace. `begin` may skip a case."""
-    by_test: dict[str, dict[tuple[str, ...], Case]] = {}
-    namespace: dict[str, Any] = {}
+class Scenarios:
+    """Notes on each test which scenario, or which row of an outline, it runs."""
+
+    def pytest_bdd_before_scenario(
+        self, request: pytest.FixtureRequest, scenario: Scenario
+    ) -> None:
+        request.node.stash[_SCENARIO] = scenario
+
+
+def listen(hooks: type, config: pytest.Config | None = None) -> None:
+    plugins, name = (config or CONFIG_STACK[-1]).pluginmanager, f"crosscert-{hooks.__name__}"
+    if not plugins.has_plugin(name):
+        plugins.register(hooks(), name)
+
+
+def current_scenario(request: pytest.FixtureRequest) -> Scenario:
+    found: Scenario | None = request.node.stash.get(_SCENARIO, None)
+    if found is None:
+        raise RuntimeError("this fixture serves only the steps of a pytest-bdd scenario")
+    return found
+
+
+def find_case(running: Scenario, cases: Sequence[Case]) -> Case | None:
+    """The first of the cases that reads as the scenario does."""
+    wanted = _words(running)
+    for case in cases:
+        template = case.template
+        if (
+            template.line_number == running.line_number
+            and template.feature.filename == running.feature.filename
+            and (not case.example or _rendered(template, tuple(case.example.items())) == wanted)
+        ):
+            return case
+    return None
+
+
+@cache
+def _rendered(template: ScenarioTemplate, example: tuple[tuple[str, str], ...]) -> object:
+    return _words(template.render(dict(example)))
+
+
+def _words(rendered: Scenario) -> object:
+    steps = rendered.steps
+    return rendered.name, [(each.name, each.datatable and each.datatable.raw()) for each in steps]
+
+
+def bind(cases: Sequence[Case], take: Callable[[Trial], None]) -> dict[str, Any]:
+    """The tests and the step for a test module, which must add a fixture `crosscert_trial`."""
+    listen(Scenarios)
+
+    def any_step(crosscert_trial: Trial) -> None:
+        take(crosscert_trial)
+
+    # pytest-bdd asks for the signature twice at every step.
+    any_step.__signature__ = inspect.signature(any_step)  # type: ignore[attr-defined]
+
+    class Steps:
+        # A class body, because pytest-bdd writes a step's fixture into its caller's names.
+        step(parsers.re(".*"))(any_step)
+
+    namespace = {name: each for name, each in vars(Steps).items() if not name.startswith("__")}
     for case in cases:
         name = "test_" + re.sub(r"[^A-Za-z0-9.]", lambda c: f"_{ord(c[0]):x}", case.outline_id)
         name = name.replace(".", "_")
-        if name not in by_test:
+        if name not in namespace:
             namespace[name] = _test(case)
-        by_test.setdefault(name, {})[tuple(case.example.values())] = case
-
-    @pytest.fixture
-    def crosscert_trial(request: pytest.FixtureRequest) -> Iterator[Trial]:
-        params = request.node.callspec.params if hasattr(request.node, "callspec") else {}
-        example = tuple(params.get("_pytest_bdd_example", {}).values())
-        case = by_test[request.node.originalname].get(example)
-        if case is None:
-            pytest.skip("not selected")
-        trial = begin(case)
-        yield trial
-        if end is not None:
-            end(trial.conclude(), request)
-
-    return {**namespace, **_steps(), "crosscert_trial": crosscert_trial}
+    return namespace
 
 
-def explain(result: ScenarioResult) -> str:
-    lines = [f"[{result.id}] {result.name}: {result.status} ({', '.join(result.clauses)})"]
-    if failure := result.failure:
-        lines += [f"Expected: {failure.expected}", f"Observed: {failure.observed}", failure.note]
-    if trouble := result.trouble:
-        lines += [trouble.cause, trouble.hint, trouble.stderr]
-    return "\n".join(filter(None, lines))
+def as_module(path: Path, parent: pytest.Collector, names: dict[str, Any]) -> pytest.Module:
+    """A collector that shows these tests as those of a file that is not Python."""
+    collector = pytest.Module.from_parent(parent, path=path)
+    collector.obj = ModuleType(path.stem)
+    vars(collector.obj).update(names)
+    return collector
 
 
 def _test(case: Case) -> Callable[..., None]:
@@ -67,23 +110,3 @@ def _test(case: Case) -> Callable[..., None]:
             config.addinivalue_line("markers", marker)
     file = Path(case.template.feature.filename)
     return scenario(file.name, case.template.name, features_base_dir=str(file.parent))(lambda: None)
-
-
-def _take(crosscert_trial: Trial, text: str, datatable: Sequence[Sequence[str]] = ()) -> None:
-    if not crosscert_trial.step(text, datatable):
-        result = crosscert_trial.result
-        if result.kind == "advisory":
-            pytest.xfail(explain(result))
-        pytest.fail(explain(result), pytrace=False)
-
-
-# pytest-bdd asks for the signature twice at every step.
-_take.__signature__ = inspect.signature(_take)  # type: ignore[attr-defined]
-
-
-def _steps() -> dict[str, Any]:
-    class Steps:
-        # A class body, because pytest-bdd writes a step's fixture into its caller's names.
-        step(parsers.re("(?P<text>.*)"))(_take)
-
-    return {name: each for name, each in vars(Steps).items() if not name.startswith("__")}

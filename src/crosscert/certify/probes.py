@@ -40,7 +40,11 @@ def _observe(
         readings = rulebook.rule.with_defaults({**known, reading.name: value})
         outcomes = []
         for case in load_cases(rulebook):
-            if case.readings == {reading.name: value} and not case.advisory:
+            if (
+                case.readings == {reading.name: value}
+                and case.applies(readings)
+                and not case.advisory
+            ):
                 probe = replace(case, id=f"probe-{case.id}")
                 outcomes.append(play_case(probe, rulebook, readings, channel))
                 played.append(outcomes[-1])

@@ -3,7 +3,7 @@
 A case that pytest does not report on, for whatever reason, is left `not_run`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +12,13 @@ import pytest
 from msgspec import Struct
 
 from crosscert.adapters.connection import Connection
-from crosscert.certify.binding import bind
+from crosscert.certify.binding import as_module, bind, current_scenario, find_case
+from crosscert.certify.isolation import run_pytest
 from crosscert.certify.jobs import Assignment
 from crosscert.certify.trial import Outcome, Trial
 from crosscert.contract.errors import UsageError
-from crosscert.isolation import run_pytest
-from crosscert.rulebooks.cases import Case, load_cases
+from crosscert.rulebooks.cases import load_cases
 
-SUITE = Path(__file__).with_name("suite.py")
 NAME = "crosscert-session"
 
 
@@ -40,14 +39,24 @@ class Session:
         self.interrupted = False
         self._deliver = deliver
 
-    def tests(self) -> dict[str, Any]:
-        rulebook, wanted = self.plan.assignment.book(), set(self.plan.ids)
-        cases = load_cases(rulebook, [Path(each) for each in self.plan.assignment.features])
+    def pytest_collect_file(self, file_path: Path, parent: pytest.Collector) -> pytest.Module:
+        assignment, wanted = self.plan.assignment, set(self.plan.ids)
+        rulebook = assignment.book()
+        cases = load_cases(rulebook, [Path(each) for each in assignment.features])
+        unplayed = [case for case in cases if case.id in wanted]
 
-        def begin(case: Case) -> Trial:
-            return Trial(case, rulebook, self.plan.assignment.readings, self.connection)
+        @pytest.fixture
+        def crosscert_trial(request: pytest.FixtureRequest) -> Iterator[Trial]:
+            case = find_case(current_scenario(request), unplayed)
+            if case is None:
+                pytest.skip("not selected")
+            unplayed.remove(case)  # two rows of an outline may read alike
+            trial = Trial(case, rulebook, assignment.readings, self.connection)
+            yield trial
+            self._end(trial.conclude(), request)
 
-        return bind([case for case in cases if case.id in wanted], begin, self._end)
+        names = {**bind(unplayed, _take), "crosscert_trial": crosscert_trial}
+        return as_module(file_path, parent, names)
 
     def _end(self, outcome: Outcome, request: pytest.FixtureRequest) -> None:
         if self._deliver is None:
@@ -103,6 +112,11 @@ class Session:
             session.config.workeroutput[NAME] = self.connection.stderr  # type: ignore[attr-defined]
 
 
+def _take(trial: Trial) -> None:
+    if not trial.step():
+        pytest.skip()  # the trial holds the outcome, and a failure would cost a traceback
+
+
 def pytest_configure(config: pytest.Config) -> None:
     """On a worker, which loads this module as a plugin, set up a session from the plan."""
     if hasattr(config, "workerinput"):
@@ -118,13 +132,12 @@ def run_scenarios(
     deliver: Callable[[Outcome], None],
 ) -> None:
     session = Session(Plan(assignment, ids), connection, deliver)
-    session.__name__ = NAME  # type: ignore[attr-defined]  # pluggy registers it under this
     options = ["-p", "pytest_bdd.plugin", "-p", __name__]
     if jobs > 1:
         options += ["-p", "xdist.plugin", "-n", str(jobs), "--max-worker-restart=0"]
     else:
         options += ["-pno:terminal"]  # xdist needs it, and we do not
-    run_pytest(SUITE, options, session)
+    run_pytest(assignment.book().features / "rule.toml", options, session)
     if session.error is not None:
         raise session.error
     if session.interrupted:

@@ -18,16 +18,16 @@ UNNEEDED = (
 )
 
 
-def run_pytest(module: Path, options: Sequence[str], plugin: object) -> int:
-    """Run one test module in silence. Name each plugin it needs in `options`."""
+def run_pytest(file: Path, options: Sequence[str], plugin: object) -> int:
+    """Run in silence the tests that `plugin` makes of a file. Name other plugins in `options`."""
     saved = dict(os.environ)
     for name in saved:
         if name.startswith(("PYTEST_", "ALLURE_")):
             del os.environ[name]
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
-    folder = str(module.parent)
+    folder = str(file.parent)
     arguments = [
-        str(module),
+        str(file),
         *("-c", os.devnull, "--rootdir", folder, "--confcutdir", folder, "--noconftest"),
         *("--import-mode=importlib", "--assert=plain"),
         *(f"-pno:{name}" for name in UNNEEDED),
