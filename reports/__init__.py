@@ -1,13 +1,14 @@
-"""One module per output format, each a function of the result alone. None knows any rule."""
+"""One module per output format, each a function of the result. Only the charts know a rule."""
 
 from collections.abc import Callable, Iterator
 
+from crosscert.contract.attestation import Seal
 from crosscert.contract.result import Result
 
 ALLURE_FOLDER = "allure-results"
 # Every report whose name is the same in each run.
 REPORT_FILES: tuple[str, ...] = (
-    *("report.html", "junit.xml", "summary.md", "matrix.csv", "badge.svg"),
+    *("report.html", "certificate.html", "junit.xml", "summary.md", "matrix.csv", "badge.svg"),
     *(f"{ALLURE_FOLDER}/environment.properties", f"{ALLURE_FOLDER}/categories.json"),
 )
 REPORT_FOLDERS: tuple[str, ...] = (ALLURE_FOLDER,)
@@ -16,15 +17,18 @@ REPORT_PATTERN = f"{ALLURE_FOLDER}/crosscert-*"
 
 
 def render_all(
-    result: Result, evidence: Callable[[str], bytes | None]
+    result: Result,
+    evidence: Callable[[str], bytes | None],
+    seal: Seal = Seal(digest="", edition="", attestations=()),  # noqa: B008
 ) -> Iterator[tuple[str, bytes]]:
     """Each report's name within the output folder, and its content.
 
     `evidence` reads a file that the result names, or gives None if it is gone.
     """
-    from crosscert.reports import allure, badge, html, junit, markdown, matrix
+    from crosscert.reports import allure, badge, certificate, html, junit, markdown, matrix
 
-    yield "report.html", html.render(result)
+    yield "report.html", html.render(result, seal)
+    yield "certificate.html", certificate.render(result, seal)
     yield "junit.xml", junit.render(result)
     yield "summary.md", markdown.render(result)
     yield "matrix.csv", matrix.render(result)

@@ -5,6 +5,7 @@ from html import escape
 from crosscert.contract.result import Result, Verdict
 from crosscert.contract.verdict import STATUS_WORDS
 from crosscert.contract.words import clip, printable
+from crosscert.reports.narrowing import narrowings, verdict_with_scope
 
 COLOURS: dict[Verdict, str] = {
     "conformant": "#1d6038",
@@ -17,16 +18,18 @@ LETTER, PADDING = 6, 8  # pixels; the words are fitted to this width in whatever
 
 def render(result: Result) -> bytes:
     label = clip(result.rulebook, 40) + (", one day" if result.mode == "audit" else "")
-    left, right = (LETTER * len(words) + 2 * PADDING for words in (label, result.verdict))
+    verdict = clip(verdict_with_scope(result), 60)
+    left, right = (LETTER * len(words) + 2 * PADDING for words in (label, verdict))
     clauses = [f"{each.citation} {each.id}: {STATUS_WORDS[each.status]}" for each in result.clauses]
-    description = escape(printable("\n".join([result.summary, *clauses])))
+    narrowed = [text for _, text in narrowings(result)]
+    description = escape(printable("\n".join([result.summary, *narrowed, *clauses])))
     return f"""\
 <svg xmlns="http://www.w3.org/2000/svg" width="{left + right}" height="20" role="img" \
 font-family="Arial, Helvetica, sans-serif" font-size="12">
-<title>{escape(label)}: {result.verdict}</title>
+<title>{escape(label)}: {escape(verdict)}</title>
 <desc>{description}</desc>
 {_half(0, left, "#3d414a", label)}
-{_half(left, right, COLOURS[result.verdict], result.verdict)}
+{_half(left, right, COLOURS[result.verdict], verdict)}
 </svg>
 """.encode()
 

@@ -4,7 +4,7 @@ A regression is anything that passed and no longer does, or that newly fails. Ad
 and never counted.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rich.console import RenderableType
@@ -13,7 +13,7 @@ from rich.text import Text
 
 from crosscert.contract.errors import UsageError
 from crosscert.contract.result import Result, Status
-from crosscert.contract.words import clip, count
+from crosscert.contract.words import clip, count, listed
 from crosscert.reports import wording
 from crosscert.reports.terminal import labelled, plain, status_text
 
@@ -45,7 +45,10 @@ class Comparison:
         self._old, self._new = old, new
         self.clauses = _changes(_clauses(old), _clauses(new))
         self.scenarios = _changes(_scenarios(old), _scenarios(new))
-        self._verdict_lost = old.verdict == "conformant" != new.verdict
+        self._verdict_lost = new.verdict not in {
+            "conformant": ("conformant",),
+            "partial": ("conformant", "partial"),
+        }.get(old.verdict, (new.verdict,))
 
     @property
     def regressed(self) -> bool:
@@ -53,7 +56,7 @@ class Comparison:
 
     def describe(self) -> Iterator[RenderableType]:
         yield labelled(("Old", _heading(self._old)), ("New", _heading(self._new)))
-        if differences := list(self._differences()):
+        if differences := unlike([self._old, self._new]):
             yield Text()
             yield from (plain(line, "yellow") for line in differences)
         for noun, changes in (("Clause", self.clauses), ("Scenario", self.scenarios)):
@@ -62,27 +65,6 @@ class Comparison:
                 yield _table(noun, changes)
         yield Text()
         yield plain(self._conclusion(), "bold red" if self.regressed else "bold")
-
-    def _differences(self) -> Iterator[str]:
-        """Causes of change other than the implementation."""
-        old, new = self._old, self._new
-        before, after = ({each.name: each.value for each in run.readings} for run in (old, new))
-        for name in before | after:
-            if before.get(name) != after.get(name):
-                was, now = (values.get(name, "absent") for values in (before, after))
-                yield clip(f"The readings differ: {name} was {was}, and is now {now}.")
-        if old.digests.rule != new.digests.rule:
-            yield "The words of the rule differ."
-        if old.digests.features != new.digests.features:
-            yield "The features differ, so a scenario may have changed under the same id."
-        if old.kit_version != new.kit_version:
-            yield clip(f"The kits differ: crosscert {old.kit_version}, then {new.kit_version}.")
-        if old.mode != new.mode:
-            yield "One is a certification, and the other an audit of one day."
-        if (old.selection, old.interrupted) != (new.selection, new.interrupted):
-            yield "The runs did not cover the same ground: one was narrowed or interrupted."
-        if old.generation and new.generation and old.generation != new.generation:
-            yield "The generated days differ."
 
     def _conclusion(self) -> str:
         parts = [
@@ -93,8 +75,45 @@ class Comparison:
         if parts:
             return f"Regression in {' and '.join(parts)}."
         if self._verdict_lost:
-            return f"Regression: the verdict was conformant, and is now {self._new.verdict}."
+            return (
+                f"Regression: the verdict was {self._old.verdict}, and is now {self._new.verdict}."
+            )
         return "No regression." if self.clauses or self.scenarios else "No status changed."
+
+
+def unlike(results: Sequence[Result]) -> list[str]:
+    """Why results may differ, other than by their implementations."""
+
+    def vary(what: Callable[[Result], object]) -> bool:
+        return any(what(each) != what(results[0]) for each in results)
+
+    lines = []
+    readings = [{each.name: each.value for each in run.readings} for run in results]
+    for name in dict.fromkeys(name for each in readings for name in each):
+        if len(values := dict.fromkeys(each.get(name, "absent") for each in readings)) > 1:
+            lines.append(clip(f"The readings differ: {name} is {listed(list(values), 'or')}."))
+    if len(kits := dict.fromkeys(each.kit_version for each in results)) > 1:
+        lines.append(clip(f"The kits differ: crosscert {listed(list(kits))}."))
+    checks: dict[str, Callable[[Result], object]] = {
+        "The words of the rule differ.": lambda run: run.digests.rule,
+        "The features differ, so a scenario may have changed under the same id.": (
+            lambda run: run.digests.features
+        ),
+        "One is a certification, and another an audit of one day.": lambda run: run.mode,
+        "The runs did not cover the same ground: one was narrowed or interrupted.": (
+            lambda run: (run.selection, run.interrupted)
+        ),
+        "The scopes differ: one leaves out what another judges.": lambda run: (
+            run.conditions.without
+        ),
+        "The limits differ, so they were not asked the same.": lambda run: run.conditions.limits,
+        "The tolerances differ.": lambda run: run.conditions.tolerance_ns,
+    }
+    lines += [line for line, what in checks.items() if vary(what)]
+    days = [each.generation for each in results if each.generation]
+    if any(each != days[0] for each in days):
+        lines.append("The generated days differ. The same --seed gives each the same days.")
+    return lines
 
 
 def _heading(result: Result) -> str:

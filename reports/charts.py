@@ -14,6 +14,7 @@ from crosscert.reports.pages import template
 
 SCALE = 10_000  # hundredths of a percent
 STYLES = 4  # of each kind of shape, in the style sheet
+OFFENDING = "At issue"  # a point whose label begins so is drawn in red
 
 
 class Shape(NamedTuple):
@@ -48,7 +49,9 @@ def _shapes(chart: Chart) -> Iterator[Shape]:
         if path := _path(chart, series):
             yield Shape("series", index % STYLES, series.label, {"d": path})
     for index, mark in enumerate(chart.marks):
-        if mark.x is not None or mark.y is not None:
+        if mark.x is not None and mark.y is not None:
+            yield _mark(chart, mark, int(mark.label.startswith(OFFENDING)))
+        elif mark.x is not None or mark.y is not None:
             yield _mark(chart, mark, index % STYLES)
 
 

@@ -38,6 +38,8 @@ def _problems(result: Result) -> Iterator[str]:
     for clause in result.clauses:
         statuses = [each.status for each in evidence_for(clause, result.scenarios)]
         due = "manual" if clause.manual and "fail" not in statuses else worst(statuses)
+        if clause.system in result.conditions.without and not clause.manual:
+            due = "out_of_scope"
         if clause.status != due:
             given, derived = STATUS_WORDS[clause.status], STATUS_WORDS[due]
             yield f"clause {clause.id} is given as {given}, but its scenarios make it {derived}"

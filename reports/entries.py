@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from crosscert.contract.result import ClauseResult, Result, ScenarioResult, Status, Verdict
-from crosscert.contract.verdict import STATUS_WORDS, evidence_for
+from crosscert.contract.verdict import STATUS_WORDS
 from crosscert.reports import wording
 
 Outcome = Literal["passed", "failed", "broken", "skipped"]
@@ -58,7 +58,7 @@ def entries(result: Result) -> Iterator[Entry]:
         details=wording.small_print(result),
     )
     for clause in result.clauses:
-        scenarios = evidence_for(clause, result.scenarios)
+        scenarios = wording.in_order(clause, result)
         yield _clause(clause, scenarios, result)
         for scenario in scenarios:
             yield _scenario(scenario, clause, result)
@@ -77,6 +77,10 @@ def _clause(clause: ClauseResult, scenarios: list[ScenarioResult], result: Resul
         details.append(f"To attest: {clause.manual}")
     if scenarios:
         details.append(f"Scenarios: {wording.tally(each.status for each in scenarios)}.")
+    failed = wording.breaches(clause, result)
+    if failed and failed[0].failure and failed[0].failure.harm:
+        details.append(f"Worst: {failed[0].failure.harm.text} [{failed[0].id}] {failed[0].name}")
+    details += [f"{label}: {text}" for label, text in wording.say_smallest(failed)]
     return Entry(
         key=f"clause/{clause.id}",
         group=clause.paragraph,

@@ -5,12 +5,12 @@ The page is whole without its script, which only filters and searches.
 
 from collections import Counter
 from collections.abc import Sequence
-from hashlib import sha256
 from itertools import zip_longest
 from typing import NamedTuple
 
 from markupsafe import Markup
 
+from crosscert.contract.attestation import Seal
 from crosscert.contract.result import (
     ClauseResult,
     ReadingInForce,
@@ -52,12 +52,12 @@ class Section(NamedTuple):
     points: list[Point]
 
 
-def render(result: Result) -> bytes:
+def render(result: Result, seal: Seal) -> bytes:
     sections = [_section(clause, result) for clause in result.clauses]
     statuses = _by_status(result.clauses)
     return render_page(
         "report.html",
-        ("report.css", "print.css"),
+        ("status.css", "report.css", "print.css"),
         "report.js",
         title=f"{result.verdict.capitalize()}: {result.subject.name}, {result.about.title}",
         result=result,
@@ -68,7 +68,7 @@ def render(result: Result) -> bytes:
         unproven={key: each for key, each in statuses.items() if key not in ("pass", "fail")},
         troubles=_troubles(result),
         exhibits=_exhibits(result, sections),
-        evidence_digest=_evidence_digest(result),
+        seal=seal,
         wording=wording,
         words=STATUS_WORDS,
     )
@@ -79,7 +79,7 @@ def _section(clause: ClauseResult, result: Result) -> Section:
     blockers = {each.blocked_by for each in scenarios}
     return Section(
         clause=clause,
-        scenarios=sorted(scenarios, key=lambda each: PRECEDENCE.index(each.status)),
+        scenarios=sorted(scenarios, key=wording.gravity),
         breaches=wording.breaches(clause, result),
         blockers=[each for each in result.clauses if each.id in blockers],
         readings=[each for each in result.readings if clause.id in each.clauses],
@@ -90,12 +90,6 @@ def _section(clause: ClauseResult, result: Result) -> Section:
 def _by_status(clauses: Sequence[ClauseResult]) -> dict[Status, list[ClauseResult]]:
     groups = {status: [each for each in clauses if each.status == status] for status in PRECEDENCE}
     return {status: group for status, group in groups.items() if group}
-
-
-def _evidence_digest(result: Result) -> str:
-    """Ties a printed report to its folder: the digest of the files' list, as sha256sum gives it."""
-    lines = (f"{digest}  {name}\n" for name, digest in sorted(result.digests.files.items()))
-    return sha256("".join(lines).encode()).hexdigest()
 
 
 def _troubles(result: Result) -> list[tuple[ScenarioResult, int]]:

@@ -11,6 +11,7 @@ from crosscert.contract.result import ClauseResult, Result
 from crosscert.contract.verdict import STATUS_WORDS, UNDECIDED, evidence_for
 from crosscert.contract.words import clip, count
 from crosscert.reports import wording
+from crosscert.reports.narrowing import verdict_with_scope
 
 MOST_BREACHES = 20  # a comment on GitHub holds 65,536 characters
 MOST_NOTES = 12
@@ -42,7 +43,7 @@ def _facts(facts: wording.Facts) -> str:
 
 
 def _blocks(result: Result) -> Iterator[str]:
-    yield f"## {_text(result.about.title)}: {result.verdict}"
+    yield f"## {_text(result.about.title)}: {_text(verdict_with_scope(result))}"
     yield f"**{_text(result.summary)}**"
     yield from map(_text, wording.caveats(result)[:MOST_NOTES])
     if result.gate is not None:
@@ -75,7 +76,7 @@ def _breaches(result: Result) -> Iterator[str]:
         if first.kind != "audit":
             more = f", and {len(others):,} more" if others else ""
             yield f"Scenario {_text(first.id)} ({_text(first.name)}){more}:"
-        yield _facts(wording.outcome(first, result))
+        yield _facts([*wording.outcome(first, result), *wording.say_smallest([first, *others])])
     if len(failed) > MOST_BREACHES:
         yield f"The table lists {count(len(failed) - MOST_BREACHES, 'more failed clause')}."
 

@@ -5,21 +5,22 @@ import io
 import re
 
 from crosscert.contract.result import ClauseResult, Result, ScenarioResult
-from crosscert.contract.verdict import evidence_for
 from crosscert.contract.words import printable
 from crosscert.reports import wording
+from crosscert.reports.narrowing import narrowings
 
 COLUMNS = (
     *("paragraph", "clause", "title", "clause_status", "scenario", "name", "kind", "status"),
     *("expected", "observed", "remarks", "evidence", "verdict", "rulebook", "mode", "subject"),
+    "narrowed_by",
 )
 # Where a spreadsheet would begin a formula. Some split at semicolons and tabs, and ignore quotes.
 _FORMULA = re.compile(r"""(^|[;\t\n])(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])""")
-_REMARKS = ("Blocked by", "Note", "Cause", "Known failure")
+_REMARKS = ("Blocked by", "Harm", "Note", "Cause", "Known failure")
 
 
 def render(result: Result) -> bytes:
-    rows = []
+    rows, narrowed = [], " ".join(text for _, text in narrowings(result))
     for clause in result.clauses:
         about = {
             "paragraph": clause.citation,
@@ -30,6 +31,7 @@ def render(result: Result) -> bytes:
             "rulebook": result.rulebook,
             "mode": result.mode,
             "subject": wording.subject_name(result),
+            "narrowed_by": narrowed,
         }
         rows += [about | cells for cells in _evidence(clause, result)]
     text = io.StringIO()
@@ -41,7 +43,7 @@ def render(result: Result) -> bytes:
 
 
 def _evidence(clause: ClauseResult, result: Result) -> list[dict[str, str]]:
-    counted = [_cells(each, result) for each in evidence_for(clause, result.scenarios)]
+    counted = [_cells(each, result) for each in wording.in_order(clause, result)]
     advice = [_cells(s, result) for s in wording.advisories(result) if clause.id in s.clauses]
     return (counted or [{"remarks": clause.manual}]) + advice
 

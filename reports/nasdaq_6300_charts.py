@@ -8,16 +8,18 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import accumulate, count
 
-from crosscert.contract.day import Row
-from crosscert.contract.nasdaq_6300 import Fill, Indicator, from_cents, to_cents
+from crosscert.contract.conditions import Conditions
+from crosscert.contract.day import Finding, Row
+from crosscert.contract.nasdaq_6300 import Cancel, Fill, Indicator, Order, from_cents, to_cents
 from crosscert.contract.result import Area, Axis, Chart, Mark, Series
 from crosscert.contract.rule import Readings
+from crosscert.contract.words import clip, dollars
 from crosscert.contract.words import count as counted
-from crosscert.contract.words import dollars
-from crosscert.judges.nasdaq_6300.assessment import walk
+from crosscert.judges.nasdaq_6300.assessment import conclude, walk
 from crosscert.judges.nasdaq_6300.clauses import TIMING
 from crosscert.judges.nasdaq_6300.record import Record, Theory
 from crosscert.judges.nasdaq_6300.state import State
+from crosscert.judges.nasdaq_6300.tallies import tally
 
 MS = timedelta(milliseconds=1)
 MINUTE = 60_000
@@ -28,18 +30,23 @@ LOOK_BACK = 10 * MINUTE  # over more extensions than this, a band of 1 percent i
 LARGEST = 10**15
 ABOUT_TIME = (*TIMING, "cancel-lock")
 ABOUT_THE_BOOK = ("cross-price", "priority")
+Point = tuple[int, int | None]
 
 
-def charts(rows: Sequence[Row], readings: Readings, clauses: Sequence[str]) -> list[Chart]:
+def charts(
+    rows: Sequence[Row], readings: Readings, clauses: Sequence[str], conditions: Conditions
+) -> list[Chart]:
     over_time = any(clause in ABOUT_TIME for clause in clauses)
     of_demand = any(clause in ABOUT_THE_BOOK for clause in clauses)
     if not (over_time or of_demand):
         return []
-    state = State(Record(rows), Theory(readings))
-    prices = _prices(state, len(rows) // MOST_POINTS**2 + 1 if over_time else len(rows))
+    state = State(Record(rows, conditions), Theory(readings))
+    prices, moves = _prices(state, len(rows) // MOST_POINTS**2 + 1 if over_time else len(rows))
+    conclude(state)
+    finding = next((state.findings[id] for id in clauses if id in state.findings), None)
     drawn = (
-        _price_over_time(state, prices) if over_time else None,
-        _demand(state) if of_demand else None,
+        _price_over_time(state, prices, _offender(state, finding, moves)) if over_time else None,
+        _demand(state, finding) if of_demand else None,
     )
     return [chart for chart in drawn if chart is not None]
 
@@ -48,21 +55,48 @@ def _since_four(state: State, at: datetime) -> int:
     return (at - state.four) // MS
 
 
-def _prices(state: State, every: int) -> list[tuple[int, int | None]]:
-    """Walk the day, and note the price at each indicator and after one command in `every`."""
-    after = [
-        (_since_four(state, row.message.at), state.book.price())
-        for index, (row, _) in enumerate(walk(state))
-        if not index % every and not state.ended
-    ]
+def _prices(state: State, every: int) -> tuple[list[Point], list[tuple[Row, int | None]]]:
+    """Walk the day, and note the price at each indicator and after one command in `every`.
+
+    Beside that, each command from 4:59 p.m. with the price that it left.
+    """
+    after, late = [], []
+    for index, (row, _) in enumerate(walk(state)):
+        at = _since_four(state, row.message.at)
+        if not index % every and not state.ended:
+            after.append((at, state.book.price()))
+        if at >= FIVE - MINUTE and isinstance(row.message, Order | Cancel):
+            late.append((row, state.book.price()))
     due = [
         (_since_four(state, at), pairing and pairing.price)
         for at, pairing in state.indicators_due.items()
     ]
-    return sorted([*due, *after], key=lambda point: point[0])
+    return sorted([*due, *after], key=lambda point: point[0]), late
 
 
-def _price_over_time(state: State, prices: list[tuple[int, int | None]]) -> Chart | None:
+def _offender(
+    state: State, finding: Finding | None, late: list[tuple[Row, int | None]]
+) -> Mark | None:
+    """The command that was wrongly answered, or else the last to move the price in the minute."""
+    if finding is None:
+        return None
+    start = state.cross_time - MINUTE * MS
+    opening = state.indicators_due.get(start)
+    price, found = opening and opening.price, None
+    for row, left in late:
+        if row is finding.row and finding.clause == "cancel-lock":
+            found = row, left
+            break
+        if start <= row.message.at < state.cross_time and left != price:
+            price, found = left, (row, left)
+    if found is None:
+        return None
+    command = found[0].message
+    label = f"At issue, {state.local(command.at)}: {clip(command.describe(), 120)}"
+    return Mark(label, _since_four(state, command.at), found[1])
+
+
+def _price_over_time(state: State, prices: list[Point], offender: Mark | None) -> Chart | None:
     executed_at = state.record.executed_at
     executed = None if executed_at is None else _since_four(state, executed_at)
     scheduled = _since_four(state, state.cross_time)
@@ -94,6 +128,10 @@ def _price_over_time(state: State, prices: list[tuple[int, int | None]]) -> Char
         marks.append(Mark(f"{label}: {state.local(state.four + due * MS)}", x=due))
     if executed_at is not None and executed is not None and start <= executed <= end:
         marks.append(Mark(f"Executed: {state.local(executed_at)}", x=executed))
+    # A cross that is cancelled, or has nothing to pair, is not due at any time.
+    marks = marks if executed_at or state.execution_owed or due > scheduled else []
+    if offender is not None and offender.x is not None and start <= offender.x <= end:
+        marks.append(offender)
     step = next(n * MINUTE for n in (1, 2, 5, 10, 15) if end - start < 7 * n * MINUTE)
     ticks = range(start // step * step, end + step + 1, step)
     return Chart(
@@ -103,8 +141,7 @@ def _price_over_time(state: State, prices: list[tuple[int, int | None]]) -> Char
         y=_axis("Price", min(values), max(values), _money),
         series=[Series("Price from the orders", ours), Series("Price in the indicators", shown)],
         areas=areas,
-        # A cross that is cancelled, or has nothing to pair, is not due at any time.
-        marks=marks if executed_at or state.execution_owed or due > scheduled else [],
+        marks=marks,
     )
 
 
@@ -139,7 +176,7 @@ def _timing_in_words(state: State) -> str:
     return " ".join(sentences)
 
 
-def _demand(state: State) -> Chart | None:
+def _demand(state: State, finding: Finding | None) -> Chart | None:
     offer, pairing = state.book.offer, state.book.pairing()
     levels: Counter[int] = Counter()
     for bid in state.book.bids.values():
@@ -167,6 +204,7 @@ def _demand(state: State) -> Chart | None:
         )
     if offer.limit is not None:
         marks.append(Mark(f"Limit: {_money(offer.limit)}", y=offer.limit))
+    marks += filter(None, [_wronged_bid(state, finding, width)])
     values = [y for y in (*(y for _, y in curve), *(mark.y for mark in marks)) if y is not None]
     if max(width, *map(abs, values)) > LARGEST:
         return None
@@ -178,6 +216,22 @@ def _demand(state: State) -> Chart | None:
         series=[Series("Bids", curve)],
         marks=marks,
     )
+
+
+def _wronged_bid(state: State, finding: Finding | None, width: int) -> Mark | None:
+    """The first bid in priority whose fill is not the rule's, at its place in the queue."""
+    pairing = state.book.pairing()
+    if finding is None or finding.clause != "priority" or pairing is None:
+        return None
+    due = {bid.id: share for bid, share in state.book.allocate(pairing.price, pairing.paired)}
+    filled = tally((fill.id, fill.quantity) for fill in state.record.messages(Fill))
+    ahead = 0
+    for bid in sorted(state.book.bids.values(), key=lambda bid: -bid.price):
+        if (got := filled.get(bid.id, 0)) != (owed := due.get(bid.id, 0)):
+            label = f"At issue: {clip(bid.id, 40)} was filled for {got:,}, not {owed:,}"
+            return Mark(label, min(ahead + bid.quantity // 2, width), bid.price)
+        ahead += bid.quantity
+    return None
 
 
 def _steps(

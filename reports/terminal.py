@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
+from typing import Literal
 
 from rich.console import Console, RenderableType
 from rich.padding import Padding
@@ -21,8 +22,9 @@ from crosscert.contract.result import (
     StepResult,
     Trouble,
 )
-from crosscert.contract.verdict import PRECEDENCE, STATUS_WORDS, evidence_for, worst
+from crosscert.contract.verdict import PRECEDENCE, STATUS_WORDS, evidence_for, paragraph_status
 from crosscert.contract.words import count, printable
+from crosscert.reports import narrowing, wording
 
 STYLES: dict[str, str] = {
     "pass": "green",
@@ -43,8 +45,8 @@ def plain(text: str, style: str = "") -> Text:
     return Text(printable(text), style)
 
 
-def status_text(status: Status) -> Text:
-    return Text(STATUS_WORDS[status], STYLES.get(status, "dim"))
+def status_text(status: Status | Literal["partial"]) -> Text:
+    return Text(status if status == "partial" else STATUS_WORDS[status], STYLES.get(status, "dim"))
 
 
 def indented(renderable: RenderableType, by: int = 2) -> Padding:
@@ -106,7 +108,7 @@ def _failures(result: Result, folder: Path) -> Iterator[RenderableType]:
         ]
         if not scenarios:
             continue
-        scenarios.sort(key=lambda each: (each.status != "fail", each.excuse is not None))
+        scenarios.sort(key=wording.gravity)
         first, *others = scenarios
         others.sort(key=lambda each: each.feature is None)  # a saved day is worth pointing to
         yield Text()
@@ -116,7 +118,10 @@ def _failures(result: Result, folder: Path) -> Iterator[RenderableType]:
             plain(clause.text if result.about.paraphrase else f'"{clause.text}"', "italic")
         )
         yield Text()
-        yield from map(indented, _in_full(first, result, folder))
+        yield from map(
+            indented,
+            _in_full(first, result, folder, wording.say_smallest(wording.breaches(clause, result))),
+        )
         if others:
             yield Text()
             yield indented(labelled(*(_in_brief(each, folder) for each in others[:MOST_OTHERS])))
@@ -124,21 +129,23 @@ def _failures(result: Result, folder: Path) -> Iterator[RenderableType]:
             yield indented(Text(f"and {len(others) - MOST_OTHERS} more, in the report", "dim"))
 
 
-def _in_full(scenario: ScenarioResult, result: Result, folder: Path) -> Iterator[RenderableType]:
+def _in_full(
+    scenario: ScenarioResult, result: Result, folder: Path, smallest: wording.Facts
+) -> Iterator[RenderableType]:
     if scenario.kind != "audit":
         yield plain(f"[{scenario.id}] {scenario.name}", "bold")
     yield from step_lines(scenario.steps)
     if failure := scenario.failure:
-        transcript = str(folder / (scenario.transcript or ""))
-        source = result.subject.target if result.mode == "audit" else transcript
-        unit = "row" if result.mode == "audit" else "line"
+        place = wording.evidence_place(scenario, result)
         yield labelled(
             ("Expected", failure.expected),
             ("Observed", failure.observed),
+            ("Harm", failure.harm.text if failure.harm else ""),
+            *smallest,
             ("Note", failure.note),
             ("Blocked by", scenario.blocked_by or ""),
             ("Known", scenario.excuse or ""),
-            ("Evidence", f"{source}, {unit} {failure.row}" if failure.row else source),
+            ("Evidence", place if result.mode == "audit" else str(folder / place)),
             ("Saved as", str(folder / scenario.feature) if scenario.feature else ""),
         )
 
@@ -167,16 +174,13 @@ def _troubles(result: Result) -> Iterator[RenderableType]:
 
 
 def _heading(result: Result) -> Table:
-    subject, generation = result.subject, result.generation
-    readings = ", ".join(
-        f"{each.name}={each.value}" + ("" if each.source == "default" else f" ({each.source})")
-        for each in result.readings
-    )
+    shown = {"Days", *(label for label, _ in (result.offering.facts if result.offering else ()))}
+    readings = (f"{each.name}={each.value} ({wording.origin(each)})" for each in result.readings)
     return labelled(
         ("Rule", result.about.title + (" (paraphrased)" if result.about.paraphrase else "")),
-        ("Record" if result.mode == "audit" else "Tested", f"{subject.name} {subject.version}"),
-        ("Readings", readings),
-        ("Days", f"{generation.played:,} generated, seed {generation.seed}" if generation else ""),
+        ("Record" if result.mode == "audit" else "Tested", wording.subject_name(result)),
+        *(fact for fact in wording.particulars(result) if fact[0] in shown - {"Day"}),
+        ("Readings", "\n".join(readings)),
     )
 
 
@@ -192,7 +196,7 @@ def _table(result: Result) -> Table:
         played = [status for status in scenarios.values() if status != "not_applicable"]
         table.add_row(
             plain(paragraph),
-            status_text(worst(statuses)),
+            status_text(paragraph_status(statuses)),
             _tally(statuses),
             *(() if audit else (_tally(played),)),
         )
@@ -212,6 +216,7 @@ def _closing(result: Result) -> Iterator[RenderableType]:
         yield plain(
             "A blocked clause could not be judged, because something it relies on went wrong."
         )
+    yield from (plain(text) for _, text in narrowing.narrowings(result))
     yield from map(plain, result.notes)
     yield plain(result.summary, STYLES[result.verdict])
     if gate := result.gate:

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 
+from crosscert.contract.attestation import Attestation, Seal
 from crosscert.contract.result import (
     ClauseResult,
+    Offering,
     ReadingInForce,
     Result,
     ScenarioResult,
@@ -14,17 +16,19 @@ from crosscert.contract.result import (
 from crosscert.contract.rule import Point
 from crosscert.contract.verdict import PRECEDENCE, STATUS_WORDS, evidence_for
 from crosscert.contract.words import count
+from crosscert.reports import narrowing
 
-Facts = list[tuple[str, str]]
+Facts = narrowing.Facts
+
 
 MEANINGS: dict[Status, str] = {
     "pass": "Every check that applies was met.",
     "fail": "The evidence shows a breach.",
     "error": "The implementation crashed, fell silent or broke the protocol.",
     "blocked": "Could not be judged, because something it depends on went wrong.",
-    "not_run": "Left out of this run, in whole or in part.",
+    "not_run": "Left out of this run in whole or in part, or not shown by the record.",
     "not_exercised": "Nothing in the record put it to the test.",
-    "not_applicable": "Cannot arise under the readings in force.",
+    "not_applicable": "Cannot arise under the readings and limits in force.",
     "out_of_scope": "Left out at the tester's request, so nothing is claimed of it.",
     "manual": "No test can observe it. A person must attest it.",
 }
@@ -60,6 +64,10 @@ DISCLAIMER = (
 
 def caveats(result: Result) -> list[str]:
     """What must stand beside the verdict, wherever it is shown."""
+    return [*(text for _, text in narrowing.narrowings(result)), *remarks(result)]
+
+
+def remarks(result: Result) -> list[str]:
     noted = any("not the implementation" in note for note in result.notes)
     return [
         *([ONE_DAY] if result.mode == "audit" and not noted else []),
@@ -97,17 +105,39 @@ def subject_name(result: Result) -> str:
 def particulars(result: Result) -> Facts:
     """What was tested, when and with what."""
     subject, days = result.subject, result.generation
+    offering = result.offering or Offering(facts=[])
     facts = [
         ("Record" if result.mode == "audit" else "Name", subject.name),
         ("Day" if result.mode == "audit" else "Version", subject.version),
         (ADAPTERS[subject.adapter], "" if subject.target == subject.name else subject.target),
+        *(
+            (label, f"{text} (inferred)" if label in offering.inferred else text)
+            for label, text in offering.facts
+            if (label, text) != ("Day", subject.version)
+        ),
         ("Run", moment(result.started)),
         ("Kit", f"crosscert {result.kit_version}"),
     ]
     if days is not None:
         short = "" if days.played == days.planned else f" of {days.planned:,}"
-        facts.append(("Days", f"{days.played:,}{short} generated, seed {days.seed}"))
+        fresh = "" if days.predictable else ", drawn afresh"
+        facts.append(("Days", f"{days.played:,}{short} generated, seed {days.seed}{fresh}"))
     return [(label, text) for label, text in facts if label and text]
+
+
+def edition(seal: Seal) -> str:
+    return seal.edition or "not a released edition"
+
+
+def attested_by(attestation: Attestation) -> str:
+    role = f", {attestation.role}," if attestation.role else ""
+    return f"Attested by {attestation.person}{role} on {attestation.date}"
+
+
+def documents(attestation: Attestation, digits: int = 64) -> str:
+    return "; ".join(
+        f"{each.name}, SHA-256 {each.digest[:digits]}" for each in attestation.documents
+    )
 
 
 def origin(reading: ReadingInForce) -> str:
@@ -159,13 +189,45 @@ def advisory_word(status: Status) -> str:
     return {"pass": "met", "fail": "not met"}.get(status, STATUS_WORDS[status])
 
 
+def gravity(scenario: ScenarioResult) -> tuple[int, bool, int, int]:
+    """Sorts the worst first, but one that somebody has excused after those that nobody has."""
+    harm = scenario.failure and scenario.failure.harm
+    cents, quantity = (harm.cents, harm.quantity) if harm else (0, 0)
+    return PRECEDENCE.index(scenario.status), scenario.excuse is not None, -cents, -quantity
+
+
 def breaches(clause: ClauseResult, result: Result) -> list[ScenarioResult]:
-    """A clause's failed scenarios, with one that nobody has excused first."""
+    """A clause's failed scenarios, the worst first."""
     failed = [each for each in evidence_for(clause, result.scenarios) if each.status == "fail"]
-    return sorted(failed, key=lambda each: each.excuse is not None)
+    return sorted(failed, key=gravity)
+
+
+def in_order(clause: ClauseResult, result: Result) -> list[ScenarioResult]:
+    """A clause's scenarios: the worst breach, the smallest, the other breaches, then the rest."""
+    failed = breaches(clause, result)
+    first = [*failed[:1], *filter(None, [smallest(failed)]), *failed]
+    return list(
+        {each.id: each for each in (*first, *evidence_for(clause, result.scenarios))}.values()
+    )
+
+
+def smallest(failed: Sequence[ScenarioResult]) -> ScenarioResult | None:
+    """Of a clause's breaches, the one that did least harm, unless that is as much as the worst."""
+    measured = [each for each in failed if each.failure and each.failure.harm]
+    least = max(measured, key=lambda each: gravity(each)[2:], default=None)
+    return least if least and gravity(least)[2:] > gravity(failed[0])[2:] else None
+
+
+def say_smallest(failed: Sequence[ScenarioResult]) -> Facts:
+    least = smallest(failed)
+    if least is None or least.failure is None or least.failure.harm is None:
+        return []
+    return [("Smallest", f"{least.failure.harm.text} [{least.id}] {least.name}")]
 
 
 def evidence_place(scenario: ScenarioResult, result: Result) -> str:
+    if scenario.failure and scenario.failure.place:
+        return scenario.failure.place
     audit = result.mode == "audit"
     source = result.subject.target if audit else scenario.transcript or ""
     row = scenario.failure.row if scenario.failure else None
@@ -180,6 +242,7 @@ def outcome(scenario: ScenarioResult, result: Result) -> Facts:
         ("Blocked by", blocker or scenario.blocked_by),
         ("Expected", failure and failure.expected),
         ("Observed", failure and failure.observed),
+        ("Harm", failure and failure.harm and failure.harm.text),
         ("Note", failure and failure.note),
         ("Cause", trouble and trouble.cause),
         ("Hint", trouble and trouble.hint),

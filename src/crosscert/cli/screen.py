@@ -1,5 +1,7 @@
 """The terminal: results on standard output, progress and complaints on standard error."""
 
+import re
+import shlex
 import sys
 from typing import TYPE_CHECKING
 
@@ -16,6 +18,17 @@ def console() -> "Console":
     # A log has no width of its own.
     width = None if sys.stdout.isatty() else 100
     return Console(markup=False, emoji=False, highlight=False, width=width)
+
+
+def command_to_repeat(seed: int) -> str:
+    """This run's command line with its seed, and without its credentials."""
+    words, hide = ["crosscert"], False
+    for word in sys.argv[1:]:
+        if hide or word.startswith("--header="):
+            word = word if "${" in word else f"{word.partition(':')[0]}: ..."
+        words.append(re.sub(r"(?<=://)[^/@]*@", "", re.sub(r"(://[^?\s]*)\?\S*", r"\1", word)))
+        hide = word == "--header"
+    return printable(shlex.join([*words, "--seed", str(seed)]))
 
 
 def complain(error: KitError) -> None:

@@ -5,6 +5,7 @@ Nothing reads as passed by default: a clause passes only on a scenario that pass
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from typing import Literal
 
 from msgspec.structs import asdict
 
@@ -49,6 +50,12 @@ STATUS_WORDS: dict[Status, str] = {
 
 def worst(statuses: Sequence[Status]) -> Status:
     return min(statuses, key=PRECEDENCE.index, default="not_run")
+
+
+def paragraph_status(statuses: Sequence[Status]) -> Status | Literal["partial"]:
+    """A paragraph that was judged only in part has not passed."""
+    status = worst(statuses)
+    return "partial" if status == "pass" and "out_of_scope" in statuses else status
 
 
 def evidence_for(clause: Clause, scenarios: Sequence[ScenarioResult]) -> list[ScenarioResult]:

@@ -34,13 +34,14 @@ def describe_failure(
         observed=clip(observed, 600),
         note=note,
         row=None if deciding is None else deciding.number,
+        harm=rulebook.harm(rows, readings, clauses) if rulebook.harm and rows else None,
         rows=show_rows(rows, deciding, zone),
         charts=rulebook.charts(rows, readings, clauses) if rulebook.charts and rows else [],
     )
 
 
 def show_rows(rows: Sequence[Row], deciding: Row | None, zone: tzinfo | None) -> list[ShownRow]:
-    ordered = sorted(rows, key=lambda row: row.message.at)
+    ordered = sorted(rows, key=lambda row: (row.message.at, row.nanos))
     centre = next((index for index, row in enumerate(ordered) if row is deciding), len(rows) - 1)
     kept = list(_thin(ordered, centre))
     if kept:
@@ -48,12 +49,15 @@ def show_rows(rows: Sequence[Row], deciding: Row | None, zone: tzinfo | None) ->
         window = kept[max(middle - BEFORE, 0) : middle + AFTER + 1]
         kept = sorted({*kept[:OPENING], *window})
     days = {ordered[index].message.at.astimezone(zone).date() for index in kept}
+    several = len({row.source for row in rows} - {None}) > 1
     shown, previous = [], -1
     for index in (*kept, len(ordered)):
         if skipped := ordered[previous + 1 : index]:
             shown.append(_gap(skipped))
         if index < len(ordered):
-            shown.append(_show(ordered[index], ordered[index] is deciding, zone, len(days) > 1))
+            row = ordered[index]
+            shown.append(_show(row, row is deciding, zone, len(days) > 1))
+            shown[-1].file = clip(row.source.name, 40) if several and row.source else ""
         previous = index
     return shown
 
@@ -81,7 +85,7 @@ def _show(row: Row, deciding: bool, zone: tzinfo | None, dated: bool) -> ShownRo
         answer = "accepted" if row.accepted else f"refused{reason}"
     at = message.at.astimezone(zone)
     return ShownRow(
-        row.number,
+        row.number or None,  # 0 for a row that no file holds
         f"{at.date()} {clock(at)}" if dated else clock(at),
         clip(message.describe(), 200),
         "command" if isinstance(message, Command) else "event",

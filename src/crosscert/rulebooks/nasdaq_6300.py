@@ -8,8 +8,11 @@ from crosscert.contract.messages import Command
 from crosscert.contract.nasdaq_6300 import CODEC, venue_zone
 from crosscert.contract.rule import Readings
 from crosscert.judges.nasdaq_6300 import judge
+from crosscert.judges.nasdaq_6300.harm import harm
 from crosscert.reference_engine.nasdaq_6300.cross import EviEngine
 from crosscert.reports.nasdaq_6300_charts import charts
+from crosscert.rulebooks.nasdaq_6300_limits import fit
+from crosscert.rulebooks.nasdaq_6300_timetable import TIMETABLE
 from crosscert.rulebooks.rulebook import Days, Rulebook, built_in_features
 
 # Importing these fills the vocabulary.
@@ -47,8 +50,11 @@ def _rulebook(conditions: Conditions) -> Rulebook:
             narrate=commands.narrate,
             count=300,
         ),
-        charts=charts,
+        charts=partial(charts, conditions=conditions),
+        harm=partial(harm, conditions=conditions),
         zone=lambda day, readings: venue_zone(day, readings["time_zone"]),
+        fit=fit,
+        timetable=TIMETABLE,
         conditions=conditions,
         remake=_rulebook,
     )

@@ -9,19 +9,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from crosscert import __version__
-from crosscert.contract.conditions import Conditions
+from crosscert.contract.conditions import Conditions, Limits
 from crosscert.contract.day import Row
 from crosscert.contract.engine import Engine
 from crosscert.contract.errors import UsageError, unknown
 from crosscert.contract.messages import Codec, Command
-from crosscert.contract.result import Chart
+from crosscert.contract.result import Chart, Harm
 from crosscert.contract.rule import Readings, Rule, load_rule
+from crosscert.contract.timetable import Timetable
 from crosscert.days import seeding
 from crosscert.steps.play import Judge
 from crosscert.steps.vocabulary import Vocabulary
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
+
+    from crosscert.rulebooks.cases import Case
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,8 +61,15 @@ class Rulebook:
     charts: Callable[[Sequence[Row], Readings, Sequence[str]], list[Chart]] | None = None
     # The venue's offset on a date. A rulebook with this and a judge can audit a recorded day.
     zone: Callable[[date, Readings], tzinfo] | None = None
-    # The kit sets these two. `remake` gives the rulebook whose judge and days heed the conditions.
+
+    # The rest is for the kit's own rulebooks, and may change in any release.
+    # Who lost what by the day's breach of one of the given clauses.
+    harm: Callable[[Sequence[Row], Readings, Sequence[str]], Harm | None] | None = None
+    # Fits a scenario inside a venue's limits. A rulebook without it refuses them.
+    fit: Callable[["Case", Rule, Limits], "Case"] | None = None
+    timetable: Timetable | None = None  # for --system-clock
     conditions: Conditions = field(default_factory=Conditions)
+    # Gives the rulebook whose judge and days heed other conditions.
     remake: Callable[[Conditions], "Rulebook"] | None = None
 
     def __post_init__(self) -> None:

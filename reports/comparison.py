@@ -1,0 +1,173 @@
+"""Several verified results side by side, by paragraph: on the terminal, and as one page."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from crosscert.contract.attestation import Seal
+from crosscert.contract.conditions import say_duration
+from crosscert.contract.errors import UsageError
+from crosscert.contract.result import ClauseResult, Result, Status
+from crosscert.contract.verdict import STATUS_WORDS, paragraph_status
+from crosscert.contract.words import clip, listed
+from crosscert.reports import wording
+from crosscert.reports.changes import unlike
+from crosscert.reports.pages import render_page
+from crosscert.reports.terminal import STYLES, labelled, plain
+
+ABSENT = "absent"
+
+
+class Entrant(NamedTuple):
+    place: str  # as the user named it
+    result: Result
+    seal: Seal
+    caveats: Sequence[str] = ()  # what `verify` could not check
+
+
+class Cell(NamedTuple):
+    text: str
+    tone: str = ""  # a status or a verdict
+    detail: str = ""
+
+
+class Line(NamedTuple):
+    label: str
+    cells: list[Cell]
+    differs: bool
+    within: Sequence["Line"] = ()  # the clauses of a paragraph that differ, or are broken
+
+
+class SideBySide:
+    def __init__(self, entrants: Sequence[Entrant]) -> None:
+        self.entrants, self._results = entrants, [each.result for each in entrants]
+        if len(books := sorted({clip(each.rulebook) for each in self._results})) > 1:
+            raise UsageError(f"cannot compare results of different rulebooks: {listed(books)}")
+        self.warnings = [
+            *unlike(self._results),
+            *(clip(f"{each.place}: {text}", 600) for each in entrants for text in each.caveats),
+        ]
+        self.terms = list(self._terms())
+        self.paragraphs = list(self._paragraphs())
+
+    def _line(self, label: str, cell: Callable[[Result], Cell]) -> Line:
+        cells = [cell(each) for each in self._results]
+        return Line(label, cells, len({each.text for each in cells}) > 1)
+
+    def _terms(self) -> Iterator[Line]:
+        yield self._line("Verdict", lambda run: Cell(run.verdict, run.verdict))
+        yield self._line("Left out", lambda run: Cell(listed(run.conditions.without) or "nothing"))
+        yield self._line(
+            "Limits", lambda run: Cell("; ".join(run.conditions.limits.describe()) or "none")
+        )
+        yield self._line("Tolerance", _tolerance)
+        yield self._line("Days", _days)
+        for name in dict.fromkeys(each.name for run in self._results for each in run.readings):
+            yield self._line(name, lambda run, name=name: _reading(run, name))  # type: ignore[misc]
+
+    def _paragraphs(self) -> Iterator[Line]:
+        clauses = {each.id: each for run in self._results for each in run.clauses}
+        for paragraph in dict.fromkeys(each.paragraph for each in clauses.values()):
+            own = [each for each in clauses.values() if each.paragraph == paragraph]
+            lines = [self._clause(each) for each in own]
+            within = [
+                line
+                for line in lines
+                if line.differs or any(cell.tone == "fail" for cell in line.cells)
+            ]
+            cells = [_paragraph(run, paragraph) for run in self._results]
+            yield Line(paragraph, cells, any(line.differs for line in lines), within)
+
+    def _clause(self, clause: ClauseResult) -> Line:
+        cells = [_clause(each, clause.id) for each in self.entrants]
+        return Line(clause.title, cells, len({each.text for each in cells}) > 1)
+
+    def page(self) -> bytes:
+        return render_page(
+            "comparison.html",
+            ("status.css", "comparison.css"),
+            title=f"Comparison: {self._results[0].about.title}",
+            about=self._results[0].about,
+            comparison=self,
+            wording=wording,
+        )
+
+    def describe(self) -> Iterator[RenderableType]:
+        numbered = list(enumerate(self.entrants, start=1))
+        yield labelled(*((str(number), _heading(each)) for number, each in numbered))
+        yield Text()
+        table = Table(box=None, pad_edge=False, header_style="bold")
+        table.add_column("", no_wrap=True)
+        table.add_column("", overflow="fold")
+        for number, each in numbered:
+            table.add_column(
+                plain(f"{number} {clip(each.result.subject.name, 24)}"), overflow="fold"
+            )
+        for section in (self.terms, self.paragraphs):
+            for line in section:
+                _add_row(table, line, "")
+                for inner in line.within:
+                    _add_row(table, inner, "  ")
+            table.add_row()
+        yield table
+        yield plain("* They differ here.")
+        yield from (plain(f"Warning: {each}", "yellow") for each in self.warnings)
+
+
+def _add_row(table: Table, line: Line, indent: str) -> None:
+    cells = (plain(clip(each.text), STYLES.get(each.tone, "")) for each in line.cells)
+    table.add_row(Text("*" * line.differs, "bold"), plain(indent + line.label), *cells)
+
+
+def _heading(entrant: Entrant) -> str:
+    result = entrant.result
+    name = clip(wording.subject_name(result), 100)
+    return f"{name}, {wording.moment(result.started)}, verified in {entrant.place}"
+
+
+def _status(status: Status, detail: str = "") -> Cell:
+    return Cell(STATUS_WORDS[status], status, detail)
+
+
+def _paragraph(result: Result, paragraph: str) -> Cell:
+    statuses = [each.status for each in result.clauses if each.paragraph == paragraph]
+    if not statuses:
+        return Cell(ABSENT)
+    status = paragraph_status(statuses)
+    return Cell("partial", "partial") if status == "partial" else _status(status)
+
+
+def _clause(entrant: Entrant, id: str) -> Cell:
+    clause = next((each for each in entrant.result.clauses if each.id == id), None)
+    if clause is None:
+        return Cell(ABSENT)
+    if clause.manual and any(each.clause == id for each in entrant.seal.attestations):
+        return Cell("attested", "manual")
+    failure = next((each.failure for each in wording.breaches(clause, entrant.result)), None)
+    if failure is None:
+        return _status(clause.status)
+    contrast = f"Expected {failure.expected}; {failure.observed}"
+    return _status(clause.status, failure.harm.text if failure.harm else clip(contrast, 200))
+
+
+def _tolerance(result: Result) -> Cell:
+    allowed = result.conditions.tolerance_ns
+    if not allowed:
+        return Cell("exact")
+    return Cell(say_duration(allowed), detail=f"worst delay {say_duration(result.worst_delay_ns)}")
+
+
+def _days(result: Result) -> Cell:
+    days = result.generation
+    if days is None:
+        return Cell("one, recorded" if result.mode == "audit" else "none generated")
+    seed = "known beforehand" if days.predictable else "drawn afresh"
+    return Cell(f"{days.played:,}, {seed}", detail=f"seed {days.seed}")
+
+
+def _reading(result: Result, name: str) -> Cell:
+    found = next((each for each in result.readings if each.name == name), None)
+    return Cell(ABSENT) if found is None else Cell(found.value, detail=wording.origin(found))

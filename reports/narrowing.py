@@ -1,0 +1,64 @@
+"""What narrows a verdict. Every format gives all of it on its first page."""
+
+from crosscert.contract.conditions import say_duration
+from crosscert.contract.result import Result
+from crosscert.contract.words import listed
+
+Facts = list[tuple[str, str]]
+
+
+def narrowings(result: Result) -> Facts:
+    facts = [
+        ("Scope", scope(result)),
+        ("Limits", limits(result)),
+        ("Tolerance", tolerance(result)),
+        ("Days", predictability(result)),
+    ]
+    return [(label, text) for label, text in facts if text]
+
+
+def verdict_with_scope(result: Result) -> str:
+    without = result.conditions.without
+    return result.verdict + (f", without {listed(without)}" if without else "")
+
+
+def scope(result: Result) -> str:
+    left_out = [each for each in result.clauses if each.status == "out_of_scope"]
+    if not left_out:
+        return ""
+    whole = {each.paragraph for each in left_out} - {
+        each.paragraph for each in result.clauses if each.status != "out_of_scope"
+    }
+    paragraphs = [
+        name if name in whole else f"part of {name}"
+        for name in dict.fromkeys(each.paragraph for each in left_out)
+    ]
+    return (
+        f"Judged without {listed(result.conditions.without)}, so nothing is claimed of "
+        f"{listed(paragraphs, 'or')}."
+    )
+
+
+def limits(result: Result) -> str:
+    phrases = result.conditions.limits.describe()
+    return f"Tested only within the venue's limits: {'; '.join(phrases)}." if phrases else ""
+
+
+def tolerance(result: Result) -> str:
+    allowed, seen = result.conditions.tolerance_ns, result.worst_delay_ns
+    if not allowed:
+        return ""
+    length = say_duration(allowed)
+    return (
+        f"An event could come {length if length.startswith('under') else f'up to {length}'} late. "
+        + (f"The worst delay seen was {say_duration(seen)}." if seen else "No delay was seen.")
+    )
+
+
+def predictability(result: Result) -> str:
+    if result.generation is None or not result.generation.predictable:
+        return ""
+    return (
+        f"The seed, {result.generation.seed}, was not drawn afresh, so the generated days could be "
+        "known beforehand."
+    )
