@@ -5,40 +5,53 @@ point. The reference engine is consulted only to aim orders at the price; what i
 judge to say.
 """
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 from crosscert.contract.conditions import Limits
 from crosscert.contract.messages import Command
 from crosscert.contract.rule import Readings
 from crosscert.days.dice import Dice
+from crosscert.days.nasdaq_6300.clock import drive
 from crosscert.days.nasdaq_6300.daytime import daytime
 from crosscert.days.nasdaq_6300.draft import Draft
 from crosscert.days.nasdaq_6300.endgame import endgame
 from crosscert.days.nasdaq_6300.outline import Outline, draw_outline
+from crosscert.days.nasdaq_6300.schedule import NEIGHBOURS, scheduled
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
+T = TypeVar("T")
+
 
 def write_day(readings: Readings, seed: int, index: int, limits: Limits) -> list[Command]:
-    dice = Dice(f"{seed} {index}")
-    return _write(draw_outline(dice.choice), readings, dice)
+    """A function of its arguments alone."""
+    outline, twin = scheduled(seed, index, limits)
+    return _write(outline, readings, limits, f"{seed} {twin}", f"{seed} {twin // NEIGHBOURS}")
 
 
 def days(readings: Readings, limits: Limits) -> "SearchStrategy[list[Command]]":
+    """Whole days of an ordinary size, which shrink toward a plain one."""
     from hypothesis import strategies as st  # slow to import
 
     @st.composite
     def day(draw: st.DrawFn) -> list[Command]:
-        outline = draw_outline(lambda choices: choices[draw(st.integers(0, len(choices) - 1))])
+        def pick(choices: Sequence[T]) -> T:
+            return choices[draw(st.integers(0, len(choices) - 1))]
+
+        outline = draw_outline(pick)
         # Hypothesis repeats its favourite seeds, so the outline is mixed in.
-        return _write(outline, readings, Dice(f"{draw(st.integers(0, 2**32))} {outline}"))
+        seed = f"{draw(st.integers(0, 2**32))} {outline}"
+        return _write(outline, readings, limits, seed, seed)
 
     return day()
 
 
-def _write(outline: Outline, readings: Readings, dice: Dice) -> list[Command]:
-    draft = Draft(outline, readings, dice)
+def _write(
+    outline: Outline, readings: Readings, limits: Limits, seed: str, seed_of_names: str
+) -> list[Command]:
+    draft = Draft(outline, readings, limits, Dice(seed), seed_of_names)
     daytime(draft)
     endgame(draft)
-    return draft.commands
+    return drive(draft)

@@ -1,6 +1,7 @@
 """A generated day up to 4:59 p.m.: the fee, the book, and commands around each deadline."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from crosscert.contract.messages import Advance, Command
 from crosscert.contract.nasdaq_6300 import (
@@ -15,204 +16,214 @@ from crosscert.contract.nasdaq_6300 import (
     from_cents,
     to_cents,
 )
+from crosscert.days.nasdaq_6300.crowds import crowded_book
 from crosscert.days.nasdaq_6300.draft import (
-    CASTS,
     EIGHT,
-    FIVE,
     FOUR,
     HOUR,
+    LAST,
     MINUTE,
+    ORDERS_FOR_A_CHAIN,
     QUARTER_TO_FIVE,
     SECOND,
     Draft,
 )
+from crosscert.days.nasdaq_6300.halts import halts
 
-LAST = FIVE - MINUTE  # everything here comes before the final minute starts
 # In cents, around which the fee changes its rate or reaches its cap.
 FEE_EDGES = (10_000_00, 10_000_000_00, 10_000_000_00, 96_666_666_67, 100_000_000_00)
-SELL = "S1"
-HALTS: tuple[tuple[type[Halt | Resume], ...], ...] = (
-    *[(Halt,), (Halt, Resume)] * 2,
-    (Halt, Resume, Halt),
-    (Halt, Halt, Resume),
-    (Halt, Resume, Halt, Resume),
-)
+
+Terms = tuple[int, str | None]
 
 
 def daytime(draft: Draft) -> None:
-    bids = _bids(draft)
-    commands = [*_fee(draft), *bids, *_cancels(draft, bids)]
-    cancelled = {each.id for each in commands if isinstance(each, Cancel)}
-    sell, changes = _sell_order(draft, [bid for bid in bids if bid.id not in cancelled])
-    commands += [sell, *changes, *_upsets(draft)]
-    for _ in range(draft.outline.probes):
-        commands.append(_probe(draft, bids, sell))
-    if draft.outline.queued:
+    outline = draft.outline
+    if outline.crowd:
+        bids, cancels, offered = crowded_book(draft)
+        terms: Terms = (offered, None)
+    else:
+        bids = _bids(draft)
+        cancels = list(_cancels(draft, bids))
+        cancelled = {each.id for each in cancels}
+        terms = _terms(draft, [bid for bid in bids if bid.id not in cancelled])
+    sell, changes = _sell_order(draft, terms)
+    commands = [*bids, *cancels, *_strangers(draft), sell, *changes, *halts(draft)]
+    if "withdrawal" in outline.upset:
+        anytime = draft.between(draft.dice.choice((draft.opens, FOUR)), QUARTER_TO_FIVE)
+        edge = draft.around(QUARTER_TO_FIVE, 0, -1, -1, -SECOND, 1) if outline.probes else anytime
+        commands.append(Withdraw(draft.at(draft.dice.choice((anytime, edge)))))
+    commands += [_probe(draft, bids, sell) for _ in range(outline.probes)]
+    if outline.repeat == "refusals" and draft.orders_to_spare:
+        commands += _refusals(draft, bids)
+    if outline.queued:
         commands += _modifications(draft, bids)
-    for command in sorted(commands, key=lambda each: each.at):
+    for command in sorted([*_fee(draft, commands), *commands], key=attrgetter("at")):
         draft.add(command)
 
 
-def _fee(draft: Draft) -> Iterator[Command]:
-    random = draft.random
-    near_an_edge = random.choice(FEE_EDGES) + random.choice((0, 0, -50, 200, 1, -67, 33))
-    anywhere = random.randrange(50, 10 ** random.randint(4, 13))
+def _fee(draft: Draft, later: list[Command]) -> Iterator[Command]:
+    dice = draft.dice
+    near_an_edge = dice.choice(FEE_EDGES) + dice.choice((0, 0, -50, 200, 1, -67, 33))
+    anywhere = dice.randrange(50, 10 ** dice.randint(4, 13))
+    value = from_cents(dice.choice((near_an_edge, anywhere, anywhere, anywhere // 100 * 100 + 100)))
+    first = min(each.at for each in later if not isinstance(each, Halt | Resume))
     if draft.outline.paid:
-        value = from_cents(random.choice((near_an_edge, anywhere, anywhere)))
-        yield PayFee(draft.at(7 * HOUR + 30 * MINUTE), value)
+        at = draft.at(draft.between(draft.begins, min(draft.ms(first), FOUR - 1) + 1))
+        yield PayFee(at, value.removesuffix(".00") if dice.chance(0.3) else value)
 
 
 def _bids(draft: Draft) -> list[EnterBuy]:
-    random, outline = draft.random, draft.outline
-    tick = random.choice((1, 1, max(outline.price // 100, 1), max(outline.price // 20, 1)))
-    levels = outline.depth * 2 if outline.depth > 100 else random.choice((0, 1, 2, outline.depth))
-    if outline.queued:
-        levels = random.randint(0, 4)
-    crowded = [draft.between(EIGHT, LAST) for _ in range(2)]
-    return [
-        draft.bid(
-            random.choice(
-                (
-                    *crowded,
-                    draft.between(EIGHT, FOUR),
-                    draft.between(FOUR, LAST),
-                    random.choice((EIGHT, FOUR, FOUR + 1, QUARTER_TO_FIVE, LAST - 1)),
-                )
-            ),
-            draft.quantity(),
-            outline.price + tick * (random.randint(0, levels) - levels // 2),
-        )
-        for _ in range(outline.depth)
-    ]
-
-
-def _ms(draft: Draft, command: Command) -> int:
-    since = command.at - draft.at(0)
-    return since.seconds * SECOND + since.microseconds // 1000
-
-
-def _cancels(draft: Draft, bids: list[EnterBuy]) -> Iterator[Command]:
-    share = draft.random.choice((0, 0.15, 0.3))
-    prices = [to_cents(bid.price or "0") or 0 for bid in bids]
-    # A level at either end of the book is sometimes emptied, for engines that keep its price.
-    emptied = draft.random.choice((0, 0, 0, min(prices, default=0), max(prices, default=0)))
-    for bid, price in zip(bids, prices, strict=True):
-        if draft.random.random() < share or (price == emptied and len(set(prices)) > 1):
-            entered = _ms(draft, bid)
-            yield draft.cancel(
-                draft.between(max(entered, draft.random.choice((0, FOUR))), LAST), bid
-            )
-
-
-def _terms(draft: Draft, bids: list[EnterBuy]) -> tuple[int, str | None]:
-    """A quantity and a limit that stand to the bids as the outline says."""
-    random, outline = draft.random, draft.outline
-    book = sorted(((to_cents(bid.price or "0") or 0, bid.quantity) for bid in bids), reverse=True)
-    book = book or [(outline.price, outline.lot)]
-    edge = random.choice(book)[0]
-    through_edge = sum(quantity for price, quantity in book if price >= edge)
-    quantity = {
-        "over": random.choice((random.randint(1, through_edge), max(through_edge - 1, 1))),
-        "exact": through_edge + random.choice((0, 0, 1)),
-        "under": sum(quantity for _, quantity in book) + random.choice((1, draft.quantity())),
-    }[outline.cover]
-    limit = {
-        "below": book[-1][0] - random.randint(1, outline.price // 4 + 1),
-        "at a bid": random.choice(book)[0],
-        "between": random.choice(book)[0] + random.choice((-1, 1)),
-        "above": book[0][0] + 1,
-    }.get(outline.limit)
-    return quantity, None if limit is None else draft.spell(max(limit, 1))
-
-
-def _sell_order(draft: Draft, bids: list[EnterBuy]) -> tuple[EnterSell, list[Command]]:
-    member, story = draft.scheduled.authorized_member, draft.outline.sell
-    entered = {
-        "at the deadline": draft.around(FOUR, 0, 0, -1),
-        "late": draft.around(FOUR, 1, SECOND, 20 * MINUTE),
-    }.get(story) or draft.between(EIGHT, 12 * HOUR)
-    changed = draft.at(draft.around(FOUR, 0, -1, -HOUR))
-    terms = _terms(draft, bids)
-    first = _any_terms(draft) if story == "modified" else terms
-    changes: dict[str, list[Command]] = {
-        "modified": [Modify(changed, SELL, member, *terms)],
-        "cancelled": [Cancel(changed, SELL, member)],
-    }
-    return EnterSell(draft.at(entered), SELL, member, *first), changes.get(story, [])
-
-
-def _any_terms(draft: Draft) -> tuple[int, str | None]:
-    limit = draft.spell(draft.outline.price + draft.random.choice((0, 1, draft.outline.price)))
-    return draft.quantity(), draft.random.choice((None, limit))
-
-
-def _upsets(draft: Draft) -> Iterator[Command]:
-    random, stock = draft.random, draft.scheduled.underlying
+    dice, outline, opens = draft.dice, draft.outline, draft.opens
+    tick = dice.choice((1, 1, max(outline.price // 100, 1), max(outline.price // 20, 1)))
+    levels = outline.depth * 2 if outline.depth > 100 else dice.choice((0, 1, 2, outline.depth))
+    if outline.queued or outline.run:
+        levels = dice.randint(0, 4)
+    crowded = [draft.between(opens, LAST) for _ in range(2)]
+    edges = (opens, FOUR, FOUR + 1, QUARTER_TO_FIVE, LAST - 1)
+    members = dice.shuffled(draft.cast.members) if outline.depth > 30 else []
 
     def moment() -> int:
-        ms = random.choice(
-            (
-                draft.between(EIGHT - 20 * MINUTE, EIGHT + 10 * MINUTE),
-                draft.between(EIGHT, QUARTER_TO_FIVE),
-                draft.between(FOUR, LAST),
-                draft.around(QUARTER_TO_FIVE, -1, 1, -SECOND, SECOND),
-            )
-        )
-        return ms + (ms == QUARTER_TO_FIVE)
+        spread = draft.between(*dice.choice(((opens, FOUR), (FOUR, LAST))))
+        return dice.choice((*crowded, spread, spread, dice.choice(edges)))
 
-    if draft.outline.upset == "lifted halt":
-        begins, ends = sorted(draft.between(EIGHT, QUARTER_TO_FIVE) for _ in range(2))
-        yield from (Halt(draft.at(begins), stock), Resume(draft.at(ends), stock))
-    if "halts" in draft.outline.upset:
-        news = random.choice(HALTS)
-        for kind, ms in zip(news, sorted(moment() for _ in news), strict=True):
-            yield kind(draft.at(ms), stock)
-        for other in random.sample(("OTHR", f"{stock}W"), random.randint(0, 2)):
-            yield random.choice((Halt, Halt, Resume))(draft.at(moment()), other)
-    if "withdrawal" in draft.outline.upset:
-        edge = draft.around(QUARTER_TO_FIVE, 0, -1)
-        yield Withdraw(draft.at(random.choice((moment(), edge))))
+    prices = [
+        outline.price + tick * (dice.randint(0, levels) - levels // 2) for _ in range(outline.depth)
+    ]
+    if len(prices) > 2 and outline.chain < 9 and not outline.run and dice.chance(0.15):
+        prices[-1] = dice.choice((1, outline.price // 3, outline.price * 3, outline.price * 1000))
+    bids = [
+        draft.bid(moment(), draft.quantity(), price, members.pop() if members else "")
+        for price in prices
+    ]
+    if outline.utmost:
+        bids[0] = draft.bid(moment(), draft.largest, draft.highest)
+    if outline.repeat == "clones" and bids:  # alike in all but the id, and sent in one instant
+        at, first = moment(), bids[0]
+        times = min(outline.times, max(draft.orders_left - len(bids) - ORDERS_FOR_A_CHAIN, 0))
+        bids += [draft.bid(at, first.quantity, first.price, first.member) for _ in range(times)]
+    return bids
+
+
+def _cancels(draft: Draft, bids: list[EnterBuy]) -> Iterator[Cancel]:
+    dice = draft.dice
+    share = dice.choice((0.15, 0.3) if len(bids) > 30 else (0, 0.15, 0.3))
+    prices = [to_cents(bid.price or "0") or 0 for bid in bids]
+    # A level at either end of the book is sometimes emptied, for engines that keep its price.
+    emptied = dice.choice((0, 0, 0, min(prices, default=0), max(prices, default=0)))
+    if len(set(prices)) < 2 or draft.outline.repeat == "clones":
+        emptied = 0
+    spared = 1 if draft.outline.run or draft.outline.utmost or len(bids) > 4 else 0
+    for bid, price in zip(bids[spared:], prices[spared:], strict=True):
+        if dice.chance(share) or price == emptied:
+            entered = draft.ms(bid.at)
+            later = draft.between(max(entered, dice.choice((0, FOUR))), LAST)
+            yield draft.cancel(entered if dice.chance(0.1) else later, bid)
+
+
+def _terms(draft: Draft, bids: list[EnterBuy]) -> Terms:
+    """A quantity and a limit that stand to the bids as the outline says."""
+    dice, outline = draft.dice, draft.outline
+    book = sorted(((to_cents(bid.price or "0") or 0, bid.quantity) for bid in bids), reverse=True)
+    book = book or [(outline.price, outline.lot)]
+    edge, total = dice.choice(book)[0], sum(quantity for _, quantity in book)
+    through_edge = sum(quantity for price, quantity in book if price >= edge)
+    quantity = {
+        "over": dice.choice((dice.randint(1, through_edge), through_edge - 1)),
+        "exact": through_edge + dice.choice((0, 0, 1)),
+        "under": total + dice.choice((1, draft.quantity())),
+        "far under": total + outline.lot * 900,
+    }[outline.cover]
+    limit = {
+        "below": book[-1][0] - dice.randint(1, outline.price // 4 + 1),
+        "at a bid": dice.choice(book)[0],
+        "between": dice.choice(book)[0] + dice.choice((-1, 1)),
+        "above": book[0][0] + 1,
+    }.get(outline.limit)
+    return draft.sized(quantity), None if limit is None else draft.spell(limit)
+
+
+def _sell_order(draft: Draft, terms: Terms) -> tuple[EnterSell, list[Command]]:
+    id, member, story = draft.sell_id, draft.cast.agent, draft.outline.sell
+    if story == "late":
+        late = draft.at(draft.around(FOUR, 1, SECOND, 20 * MINUTE))
+        return EnterSell(late, id, member, *terms), []
+    entered = draft.between(draft.opens, draft.dice.choice((draft.opens + HOUR // 2, FOUR - HOUR)))
+    if story == "at the deadline":
+        entered = draft.around(FOUR, 0, 0, -1)
+    changes = int(story == "modified")
+    if draft.outline.repeat == "sell changes":
+        changes += draft.outline.times
+    last = max(draft.around(FOUR, 0, -1, -HOUR), entered)
+    times = [entered, *draft.times(changes - 1, entered, last + 1), last]
+    first, *others = [*(draft.any_terms() for _ in range(changes)), terms]
+    later: list[Command] = [
+        Modify(draft.at(ms), id, member, *each) for ms, each in zip(times[1:], others, strict=False)
+    ]
+    if story == "cancelled":
+        later.append(Cancel(draft.at(last), id, member))
+    return EnterSell(draft.at(entered), id, member, *first), later
+
+
+def _strangers(draft: Draft) -> Iterator[Command]:
+    """Each member whose name is like the authorized member's tries to sell."""
+    cast, outline = draft.cast, draft.outline
+    if outline.upset.startswith("kin") and draft.orders_left > outline.depth + 100:
+        for member in cast.members[:40]:
+            if member != cast.agent:
+                yield EnterSell(draft.at(draft.opens), draft.fresh_id(), member, *draft.any_terms())
+
+
+def _refusals(draft: Draft, bids: list[EnterBuy]) -> Iterator[Command]:
+    """One member is refused over and over, and must then be served like any other."""
+    price, member = draft.outline.price, draft.dice.choice(draft.cast.members)
+    number = min(draft.outline.times, draft.orders_left - len(bids) - ORDERS_FOR_A_CHAIN)
+    times = draft.times(number, draft.opens, LAST)
+    for ms in times:
+        yield draft.bid(ms, 1, draft.dice.choice((None, draft.sub_penny(price))), member)
+    if times:
+        yield draft.bid(times[-1], draft.quantity(), price + 1, member)
 
 
 def _probe(draft: Draft, bids: list[EnterBuy], sell: EnterSell) -> Command:
     """A command that the rule forbids, or that only looks at the clock."""
-    random, price = draft.random, draft.outline.price
-    agent = draft.scheduled.authorized_member
-    stranger = random.choice(["ZULU", *(cast[-1] for cast in CASTS if cast[-1] != agent)])
-    anytime = draft.between(EIGHT, LAST)
+    dice, price, agent, id = draft.dice, draft.outline.price, draft.cast.agent, draft.sell_id
+    stranger = dice.choice([each for each in draft.cast.members if each != agent])
+    anytime, opening = draft.between(draft.opens, LAST), draft.at(draft.opens)
     after_four = draft.at(draft.around(FOUR, 1, 1, SECOND, 30 * MINUTE, 50 * MINUTE))
     by_four = max(sell.at, draft.at(draft.between(EIGHT, FOUR)))
+    early = max(draft.around(EIGHT, -1, -SECOND, -10 * MINUTE, -2 * HOUR), draft.begins)
     probes: list[Command] = [
-        draft.bid(draft.around(EIGHT, -1, -SECOND, -10 * MINUTE), draft.quantity(), price + 1),
+        draft.bid(early, draft.quantity(), price + 1),
         draft.bid(anytime, draft.quantity(), draft.sub_penny(price)),
         draft.bid(anytime, draft.quantity(), None),
-        EnterSell(draft.at(EIGHT), draft.fresh_id(), stranger, *_any_terms(draft)),
-        EnterSell(
-            draft.at(EIGHT), draft.fresh_id(), agent, draft.quantity(), draft.sub_penny(price)
-        ),
+        EnterSell(opening, draft.fresh_id(), stranger, *draft.any_terms()),
+        EnterSell(opening, draft.fresh_id(), agent, draft.quantity(), draft.sub_penny(price)),
         Withdraw(draft.at(draft.around(QUARTER_TO_FIVE, 0, 1, 10 * MINUTE))),
         Advance(draft.at(draft.around(FOUR, 0, -1, 44 * MINUTE, 45 * MINUTE))),
     ]
     if draft.outline.sell not in ("late", "cancelled"):
         probes += [
-            EnterSell(by_four, draft.fresh_id(), agent, *_any_terms(draft)),
-            Modify(by_four, SELL, agent, draft.quantity(), draft.sub_penny(price)),
-            Modify(after_four, SELL, agent, *_any_terms(draft)),
-            Modify(after_four, SELL, agent, sell.quantity, draft.spell(max(price // 2, 1))),
-            Cancel(after_four, SELL, agent),
+            EnterSell(dice.choice((by_four, after_four)), draft.fresh_id(), agent, 1, sell.price),
+            EnterSell(by_four, draft.fresh_id(), agent, *draft.any_terms()),
+            Modify(by_four, id, agent, draft.quantity(), draft.sub_penny(price)),
+            Modify(after_four, id, agent, *draft.any_terms()),
+            Modify(after_four, id, agent, sell.quantity, draft.spell(price // 2)),
+            Modify(after_four, id, agent, sell.quantity, sell.price),
+            Cancel(after_four, id, agent),
         ]
-    return random.choice([*probes, *_modifications(draft, bids)])
+    return dice.choice([*probes, *_modifications(draft, bids)])
 
 
 def _modifications(draft: Draft, bids: list[EnterBuy]) -> Iterator[Command]:
-    random, price = draft.random, draft.outline.price
-    for bid in random.sample(bids, min(len(bids), 2)):
-        quantity, terms = random.choice(
+    dice, price = draft.dice, draft.outline.price
+    for bid in dice.sample(bids, 2):
+        quantity, terms = dice.choice(
             (
-                (max(bid.quantity // 2, 1), bid.price),
+                (bid.quantity // 2, bid.price),
                 (bid.quantity * 2, bid.price),
-                (bid.quantity, draft.spell(price + 2)),
+                (bid.quantity, bid.price),
+                (bid.quantity, draft.spell(price + dice.choice((2, -2)))),
             )
         )
         at = max(bid.at, draft.at(draft.between(EIGHT, LAST)))
-        yield Modify(at, bid.id, bid.member, quantity, terms)
+        yield Modify(at, bid.id, bid.member, draft.sized(quantity), terms)

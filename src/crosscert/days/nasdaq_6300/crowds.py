@@ -1,0 +1,61 @@
+"""Books that outgrow an engine's tables.
+
+Every order that stands is at or above the price, so losing any one shows in the indicators, and
+the offer runs out late in one long queue, so a wrong rank shows in the fills.
+"""
+
+from itertools import cycle, islice
+
+from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy
+from crosscert.days.nasdaq_6300.draft import FOUR, LAST, Draft
+from crosscert.days.nasdaq_6300.names import names
+
+
+def crowded_book(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:
+    """The bids, the cancels, and the quantity to offer."""
+    return _full(draft) if draft.outline.crowd == "full" else _churn(draft)
+
+
+def _full(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:
+    """One member bids on a ladder of prices, and a great many others queue at its foot."""
+    dice, depth = draft.dice, draft.outline.depth
+    rungs = depth * 5 // 8
+    foot = max(min(draft.outline.price, draft.highest - rungs), 1)
+    ladder = [foot + 1 + rung % (draft.highest - foot) for rung in range(rungs)]
+    prices = [*dice.shuffled([*ladder, *[foot] * (depth - rungs - 3)]), foot, foot, foot]
+    owner, cast = dice.choice(draft.cast.members), draft.cast
+    market = (each for each in names(dice, "plain", 4) if each != cast.issuer)
+    others = cycle(cast.members if draft.limits.members else islice(market, depth // 3))
+    times = sorted([dice.randrange(draft.opens, FOUR) for _ in prices])
+    largest = min(max(draft.largest // depth, 1), 9 * draft.outline.lot)
+    bids = [
+        draft.bid(ms, dice.randint(1, largest), price, next(others) if price == foot else owner)
+        for ms, price in zip(times, prices, strict=True)
+    ]
+    for bid in bids[-3:]:
+        bid.quantity = draft.sized(2**32)
+    cancelled = {0, depth - 4, *(dice.randrange(0, depth - 3) for _ in range(depth // 500))}
+    cancels = [draft.cancel(draft.between(FOUR, LAST), bids[n]) for n in sorted(cancelled)]
+    standing = [(bid, prices[n]) for n, bid in enumerate(bids[:-3]) if n not in cancelled]
+    queue = [bid.quantity for bid, price in standing if price == foot]
+    unfilled = sum(queue[len(queue) * dice.randint(90, 96) // 100 :])
+    return bids, cancels, draft.sized(sum(bid.quantity for bid, _ in standing) - unfilled + 1)
+
+
+def _churn(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:
+    """One member's ever higher bids, nearly all of them cancelled, between bids that stay."""
+    dice, depth, foot = draft.dice, draft.outline.depth, draft.outline.price
+    owner = dice.choice(draft.cast.members)
+    times = sorted([dice.randrange(draft.opens, FOUR) for _ in range(depth)])
+    bids, cancels, above, queue = [], [], 0, []
+    for number, ms in enumerate(times):
+        if number % 16 == 0:
+            bids.append(draft.bid(ms, draft.sized(2**26), foot))
+            queue.append(bids[-1].quantity)
+            continue
+        bids.append(draft.bid(ms, draft.quantity(), foot + number, owner))
+        if dice.chance(0.95):
+            cancels.append(draft.cancel(dice.choice((ms, dice.randrange(ms, LAST))), bids[-1]))
+        else:
+            above += bids[-1].quantity
+    return bids, cancels, draft.sized(above + sum(queue[: len(queue) * 9 // 10]) + 1)

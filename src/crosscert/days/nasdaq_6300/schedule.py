@@ -1,0 +1,163 @@
+"""Which day of a run has which shape.
+
+The seed is fresh each time, so whatever every run must try has a number of its own, and only its
+details are left to chance. The other days are drawn freely. The longest come last.
+"""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import Any
+
+from crosscert.contract.conditions import Limits
+from crosscert.days.dice import Dice
+from crosscert.days.nasdaq_6300.draft import FIVE, FOUR, MINUTE, SECOND
+from crosscert.days.nasdaq_6300.outline import (
+    FIRST_DAY,
+    LAST_DAY,
+    NAMES,
+    REPEATS,
+    RUNS,
+    Outline,
+    clear_the_way,
+    clock_change,
+    draw_date,
+    draw_outline,
+)
+
+Shape = dict[str, Any]  # the fields of an outline that are not left to chance
+
+COUNT = 300  # days in a default run. A thorough one goes round again, once with far larger books.
+NEIGHBOURS = 8  # days in a row that draw on the same names, and often on the same date
+LARGEST_BOOK, LARGEST_THOROUGH_BOOK = 16_500, 135_000  # past 2**14 and 2**17
+CLOCKS = ("jump", "edges", "repeats", "ticks")
+
+# A day that executes, with nothing to stand in the way of its shape.
+PLAIN: Shape = {
+    "paid": True,
+    "sell": "plain",
+    "upset": "none",
+    "limit": "none",
+    "cover": "over",
+    "depth": 5,
+    "chain": 0,
+    "run": "",
+    "queued": False,
+    "repeat": "",
+}
+
+
+def scheduled(seed: int, index: int, limits: Limits) -> tuple[Outline, int]:
+    """A day's outline, and the number of the day whose details it shares: mostly its own."""
+    lap, place = divmod(index, COUNT)
+    shape = dict(SHAPES.get(place, {}))
+    twin = index - shape.pop("twin", 0)
+    dice, neighbours = Dice(f"{seed} outline {twin}"), Dice(f"{seed} date {twin // NEIGHBOURS}")
+    outline = draw_outline(dice.choice)
+    if "date" in shape:
+        shape["day"] = _date(shape.pop("date"), dice)
+    elif dice.chance(0.3) or shape.get("names") == "plain":
+        near = draw_date(neighbours.choice, "any") + timedelta(days=dice.choice((0, 0, 1, -1)))
+        shape["day"] = min(max(near, FIRST_DAY), LAST_DAY)
+    if lap == 1:
+        shape |= {key: shape[key] * 8 for key in ("times", "depth") if shape.get(key, 0) > 1_000}
+    if shape.get("crowd") == "full":
+        size = LARGEST_THOROUGH_BOOK if lap == 1 else LARGEST_BOOK
+        most = limits.max_orders
+        shape["depth"] = most - 1 if most and most <= size * 3 // 2 else size
+    return (clear_the_way(outline._replace(**shape)) if shape else outline), twin
+
+
+def _date(kind: tuple[int, int], dice: Dice) -> date:
+    """A month, and a day of it or, in March and November, the days since the clocks changed."""
+    month, day = kind
+    year = dice.randint(FIRST_DAY.year, LAST_DAY.year)
+    if month in (3, 11):
+        return clock_change(year, month) + timedelta(days=day)
+    return date(year - year % 4, month, day)
+
+
+def _names() -> Iterator[Shape]:
+    for names in NAMES:
+        for kin, upset in ((0, "kin halted"), (1, "kin halted"), (2, "kin halted")):
+            cover = "under" if kin else "over"
+            yield PLAIN | {"names": names, "kin": kin, "upset": upset, "cover": cover, "depth": 40}
+        for kin in (0, 2):
+            yield PLAIN | {"names": names, "kin": kin, "upset": "kin resumed"}
+
+
+def _runs() -> Iterator[Shape]:
+    for run in RUNS:
+        yield PLAIN | {"run": run, "chain": 31}
+    for run, chain in (("rise", 30), ("fall", 29), ("seesaw", 10), ("fall by cancel", 9)):
+        yield PLAIN | {"run": run, "chain": chain}
+    yield PLAIN | {"chain": 31}
+
+
+def _clocks() -> Iterator[Shape]:
+    """Each day is played once for each way of driving the clock."""
+    for shape in (
+        {"upset": "lifted halt", "sell": "modified", "probes": 8},
+        {"upset": "kin resumed"},
+        {"run": "seesaw", "chain": 2},
+        {"run": "rise", "chain": 31},
+    ):
+        clocks = CLOCKS[:-1] if shape.get("chain") == 31 else CLOCKS
+        for twin, clock in enumerate(clocks):
+            yield PLAIN | shape | {"clock": clock, "twin": twin}
+
+
+def _edges() -> Iterator[Shape]:
+    for month in (3, 11):
+        yield from (PLAIN | {"date": (month, days)} for days in (-2, 0, 1))
+    yield from (PLAIN | {"date": day} for day in ((2, 29), (12, 31), (1, 1)))
+    utmost = PLAIN | {"utmost": True, "names": "long", "depth": 8}
+    yield utmost | {"cover": "exact", "limit": "above"}
+    yield utmost | {"cover": "under", "sell": "modified"}
+    yield utmost | {"run": "fall by cancel", "chain": 2}
+    yield PLAIN | {"price": 250_000_00, "run": "seesaw", "chain": 3}
+    yield PLAIN | {"depth": 0}
+    yield PLAIN | {"depth": 0, "sell": "late"}
+    yield PLAIN | {"sell": "cancelled"}
+
+
+def _leaks() -> Iterator[Shape]:
+    """What one day leaves behind, then a day of the same names that it would spoil.
+
+    Each comes twice, so that two jobs, which take days in turn, also meet them in this order.
+    """
+    for before, after in (
+        ({}, {"paid": False}),
+        ({"upset": "kin resumed"}, {}),
+        ({"upset": "withdrawal"}, {"limit": "above"}),
+        ({"upset": "kin resumed", "abandoned": FOUR + 50 * MINUTE}, {"chain": 1}),
+        ({"run": "rise", "chain": 1, "abandoned": FIVE - SECOND}, {}),
+        ({"run": "rise", "chain": 12, "abandoned": FIVE + 21 * MINUTE}, {"chain": 2}),
+        ({"limit": "below", "abandoned": FOUR + 10 * MINUTE}, {"sell": "late"}),
+        ({"kin": 1}, {"probes": 8, "upset": "kin halted"}),
+    ):
+        for shape in (before, before, after, after):
+            yield PLAIN | {"names": "plain", "kin": 0} | shape
+
+
+def _long_days() -> Iterator[Shape]:
+    quiet = PLAIN | {"names": "plain", "clock": "as it comes", "probes": 0}
+    yield quiet | {"depth": 320, "cover": "under", "limit": "at a bid"}
+    for repeat in REPEATS:
+        times = 300 if repeat.startswith(("one ", "final c")) else 1_030
+        yield quiet | {"repeat": repeat, "times": times}
+    yield quiet | {"crowd": "churn", "depth": 2_400}
+    yield quiet | {"crowd": "full"}
+
+
+def _shapes() -> dict[int, Shape]:
+    first, last = [PLAIN, *_names(), *_runs(), *_edges(), *_clocks()], list(_long_days())
+    leaks = list(_leaks())
+    before_last = (COUNT - len(last) - len(leaks)) // NEIGHBOURS * NEIGHBOURS
+    return {
+        **dict(enumerate(first)),
+        **dict(enumerate(leaks, before_last)),
+        **dict(enumerate(last, COUNT - len(last))),
+    }
+
+
+SHAPES = _shapes()
