@@ -1,87 +1,180 @@
-"""Generated days: reproducible, varied, clear of the open points, and short when they fail."""
+"""Generated days: reproducible, pushed to each extreme, inside limits and off open points."""
 
-import re
-import time
+import os
+import subprocess
+import sys
 from collections import Counter
-from datetime import timedelta
-from functools import partial
+from datetime import time, timedelta
+from functools import cache, partial
+from hashlib import sha256
 from itertools import pairwise
 
+import msgspec
 import pytest
+from hypothesis import find, given, settings
 
-from crosscert.certify.replay import load_transcript
-from crosscert.certify.shrink import MOST_ATTEMPTS, minimize
 from crosscert.certify.target import in_process
 from crosscert.certify.trial import new_transcript
 from crosscert.contract import nasdaq_6300 as evi
-from crosscert.days.seeding import generate
+from crosscert.contract.conditions import Limits
+from crosscert.contract.messages import Advance
+from crosscert.days.nasdaq_6300 import write_day
+from crosscert.days.nasdaq_6300.schedule import COUNT, SHAPES, scheduled
 from crosscert.host import reference_responder
 from crosscert.reference_engine.nasdaq_6300.cross import EviEngine
 from crosscert.rulebooks import DEFAULT, load_rulebook
-from tests.conftest import ROOT
+from crosscert.rulebooks.nasdaq_6300_limits import exceeded
 
 RULEBOOK = load_rulebook(DEFAULT)
 DEFAULTS = RULEBOOK.rule.with_defaults({})
+OTHERS = list(RULEBOOK.rule.combinations())[-1]
+USUAL = Limits(max_quantity=999_999, max_price="199999.99", max_id_length=14, max_orders=3_000)
+FLOORS = Limits(
+    max_quantity=1_000,
+    max_price="200.00",
+    max_id_length=4,
+    max_orders=50,
+    trading_days_only=True,
+    members=("ONE", "TWO"),
+    symbols=("EVI", "STOCK"),
+)
 
 
-@pytest.fixture(scope="module")
-def days():
-    return [RULEBOOK.days.write(DEFAULTS, 1, n) for n in range(RULEBOOK.days.count)]
+@cache
+def run(limits=Limits()):  # noqa: B008
+    return [write_day(DEFAULTS, 1, index, limits) for index in range(COUNT)]
 
 
-def test_a_seed_gives_the_same_days_in_another_process(days, reference_run):
-    for index in (0, 17, 249):
-        path = reference_run.folder / f"transcripts/day-{index + 1:04d}.jsonl"
-        assert load_transcript(path)[1].commands() == days[index]
-    assert generate(RULEBOOK.days.strategy(DEFAULTS), 2, 20)[1:] != days[1:20]
+def of_kind(day, kind):
+    return [each for each in day if isinstance(each, kind)]
 
 
-def test_the_default_days_reach_the_extremes(days):
-    bids = [each for day in days for each in day if isinstance(each, evi.EnterBuy) and each.price]
+def played(day, readings=DEFAULTS):
+    engine = EviEngine(readings)
+    events = [event for command in day for event in engine.apply(command)[1]]
+    return engine.cross, events
+
+
+def numbered(**fields):
+    return [index for index, shape in SHAPES.items() if fields.items() <= shape.items()]
+
+
+def test_a_day_follows_from_its_seed_and_number_in_any_process():
+    script = (
+        "import sys, msgspec, hashlib; from crosscert.rulebooks import DEFAULT, load_rulebook;"
+        "book = load_rulebook(DEFAULT); readings = book.rule.with_defaults({});"
+        "days = [book.days.write(readings, 1, n) for n in range(120, -1, -1)];"
+        "print(hashlib.sha256(msgspec.json.encode(days[::-1])).hexdigest());"
+        "assert 'hypothesis' not in sys.modules"
+    )
+    env = {**os.environ, "PYTHONHASHSEED": "5"}
+    said = subprocess.check_output([sys.executable, "-c", script], env=env, text=True)
+    assert said.strip() == sha256(msgspec.json.encode(run()[:121])).hexdigest()
+    assert RULEBOOK.days.count == COUNT
+
+
+def test_two_seeds_share_no_names():
+    ours, theirs = run()[:100], [write_day(DEFAULTS, 2, index, Limits()) for index in range(100)]
+    assert not {day[0].issuer for day in ours} & {day[0].issuer for day in theirs}
+    for drawn in (
+        lambda day: day[0].authorized_member,
+        lambda day: day[0].underlying,
+        lambda day: day[0].at.time(),
+        lambda day: of_kind(day, evi.EnterSell)[-1].id,
+    ):
+        assert max(Counter(map(drawn, ours + theirs)).values()) <= 12
+
+
+def test_the_last_day_strains_every_table():
+    bids = of_kind(run()[-1], evi.EnterBuy)
+    cross, events = played(run()[-1])
+    members, levels = Counter(b.member for b in bids), Counter(evi.to_cents(b.price) for b in bids)
+    assert len(cross.book.bids) > 2**14
+    assert min(max(members.values()), len(levels), len(of_kind(events, evi.Fill))) > 10_000
+    assert min(len(members), levels[cross.book.price()]) > 5_000
+    assert cross.book.pairing().side == "buy"
+    assert scheduled(1, 2 * COUNT - 1, Limits())[0].depth > 2**17
+
+
+def test_the_default_days_reach_the_extremes():
+    bids = [each for day in run() for each in of_kind(day, evi.EnterBuy) if each.price]
     prices = {evi.to_cents(bid.price) for bid in bids} - {None}
-    levels = [len({each.price for each in day if isinstance(each, evi.EnterBuy)}) for day in days]
-    assert min(prices) == 1
-    assert max(prices) > 5_000_00
-    assert 2**32 < max(bid.quantity for bid in bids) < 2**50
-    assert min(levels) == 0
-    assert max(levels) > 200
-    assert {day[0].at.month for day in days} == set(range(1, 13))
-    assert any(bid.id.isdecimal() for bid in bids)
+    assert (min(prices), max(prices)) == (1, 999_999_99)
+    assert max(bid.quantity for bid in bids) > 2**42
+    assert all(sum(bid.quantity for bid in of_kind(day, evi.EnterBuy)) < 2**53 for day in run())
+    assert max(len(bid.id) for bid in bids) == 36
+    assert any(not of_kind(day, evi.EnterBuy) for day in run())
+    assert {(2, 29), (12, 31), (1, 1)} <= {(day[0].at.month, day[0].at.day) for day in run()}
+    for kind in (evi.Modify, evi.Halt, evi.Cancel):
+        assert max(len(of_kind(day, kind)) for day in run()) > 1024
 
 
-def test_many_default_days_execute_with_a_queue_at_the_price(days):
+@pytest.mark.parametrize("limits", [Limits(), USUAL, FLOORS])
+def test_every_run_of_extensions_reaches_its_length_on_any_seed(limits):
+    for index in (index for index, shape in SHAPES.items() if shape["run"]):
+        for seed in range(4):
+            if "abandoned" not in SHAPES[index] and not SHAPES[index].get("twin"):
+                cross, _ = played(write_day(DEFAULTS, seed, index, limits))
+                assert cross.timetable.extensions >= min(SHAPES[index]["chain"], 30), (index, seed)
+
+
+def test_with_entry_closed_cancels_alone_extend_up_to_the_lock():
+    readings = {**DEFAULTS, "entry_during_extension": "closed"}
+    for index in numbered(chain=31, run="rise") + numbered(chain=31, run="fall"):
+        cross, _ = played(write_day(readings, 1, index, Limits()), readings)
+        assert cross.timetable.extensions == 10
+
+
+def test_one_day_is_played_with_each_way_of_driving_the_clock():
+    first = numbered(clock="jump")[0]
+    twins = run()[first : first + 4]
+    orders = [[each for each in day if not isinstance(each, Advance)] for day in twins]
+    jump, _, repeats, ticks = ([each.at for each in of_kind(day, Advance)] for day in twins)
+    assert orders == [orders[0]] * 4
+    assert len(jump) == 1
+    assert max(Counter(repeats).values()) >= 3
+    assert len(ticks) > 300
+    assert {time(16, 44, 59, 999_000), time(17)} <= {at.time() for at in ticks}
+
+
+def test_a_day_often_follows_one_of_the_same_names_or_a_later_date():
+    resets = list(pairwise(day[0] for day in run()))
+    assert sum(a.issuer == b.issuer and a.at.date() == b.at.date() for a, b in resets) > 5
+    assert sum(a.issuer == b.issuer and a.underlying != b.underlying for a, b in resets) > 5
+    assert sum(a.at > b.at for a, b in resets) > 50
+    assert sum(day[-1].at.hour < 23 for day in run()) == 8
+
+
+def test_many_default_days_execute_with_a_queue_at_the_price():
     sides = Counter()
-    for day in days:
-        engine = EviEngine(DEFAULTS)
-        events = [event for command in day for event in engine.apply(command)[1]]
-        if any(isinstance(event, evi.Fill) for event in events):
-            book = engine.cross.book
-            queue = [bid for bid in book.bids.values() if bid.price == book.price()]
-            sides[book.pairing().side] += len(queue) > 1
+    for cross, events in map(played, run()[:-1]):
+        if of_kind(events, evi.Fill):
+            queue = [bid for bid in cross.book.bids.values() if bid.price == cross.book.price()]
+            sides[cross.book.pairing().side] += len(queue) > 1
     assert sides["buy"] >= 60
     assert sides["sell"] >= 10
     assert sides[None] >= 4
 
 
-def test_some_default_days_are_extended_by_cancels_alone(days):
-    def extended_by_cancels(day):
-        engine, kinds = EviEngine(DEFAULTS), set()
-        for command in day:
-            engine.apply(command)
-            timetable = engine.cross.timetable
-            if timetable.extensions:
-                return evi.Cancel in kinds and evi.EnterBuy not in kinds
-            if timetable.cross_time - command.at < timedelta(minutes=1):
-                kinds.add(type(command))
-        return False
-
-    assert sum(map(extended_by_cancels, days)) >= 3
+@pytest.mark.parametrize("limits", [USUAL, FLOORS])
+def test_days_stay_inside_the_limits_and_go_right_up_to_them(limits):
+    assert [beyond for day in run(limits) if (beyond := exceeded(day, limits))] == []
+    for name in ("max_quantity", "max_id_length", "max_orders", "max_price"):
+        most = getattr(limits, name)
+        less = evi.from_cents(evi.to_cents(most) - 1) if name == "max_price" else most - 1
+        assert any(exceeded(day, Limits(**{name: less})) for day in reversed(run(limits))), name
 
 
-def test_no_command_falls_on_an_open_instant_or_out_of_order(days):
-    for day in days:
+@pytest.mark.parametrize("readings", [DEFAULTS, OTHERS])
+def test_no_command_falls_on_an_open_point_or_out_of_order(readings):
+    for index in range(COUNT - 2):
+        day, engine = write_day(readings, 3, index, Limits()), EviEngine(readings)
         assert [each.at for each in day] == sorted(each.at for each in day)
-        engine = EviEngine(DEFAULTS)
+        orders = of_kind(day, evi.EnterBuy | evi.EnterSell)
+        assert len({each.id for each in orders}) == len(orders)
+        for payment in of_kind(day, evi.PayFee):
+            assert day.index(payment) < day.index(orders[0])
+            assert payment.at.hour < 16
         for command in day:
             engine.apply(command)
             timetable = engine.cross.timetable
@@ -94,42 +187,27 @@ def test_no_command_falls_on_an_open_instant_or_out_of_order(days):
                 assert not timedelta(0) < before < timedelta(seconds=1)
 
 
-def test_every_command_can_be_told_in_the_vocabulary(days):
+def test_every_command_can_be_told_in_the_vocabulary():
     connection = in_process(reference_responder(RULEBOOK, {}), RULEBOOK)
-    for day in days[:60]:
+    for index in [*range(1, 26, 2), *numbered(clock="repeats"), *range(100, 120)]:
         transcript = new_transcript(RULEBOOK, "told", DEFAULTS)
         play = RULEBOOK.vocabulary.play(partial(connection.send, transcript), transcript, None)
-        for command in day:
+        for command in run()[index]:
             RULEBOOK.vocabulary.bind(RULEBOOK.days.narrate(command), [])(play)
-        # An `advance` to the present time is no step at all.
-        assert without_idle_advances(transcript.commands()) == without_idle_advances(day)
+        assert transcript.commands() == run()[index]
 
 
-def without_idle_advances(day):
-    return [b for a, b in pairwise(day) if b.kind() != "advance" or b.at != a.at]
+@settings(max_examples=50, derandomize=True, database=None, deadline=None)
+@given(RULEBOOK.days.strategy(DEFAULTS))
+def test_the_strategy_gives_whole_days_of_an_ordinary_size(day):
+    assert isinstance(day[0], evi.Reset)
+    assert day[-1].at.time() == time(23, 59, 59, 999_000)
+    assert len(day) < 1_000
 
 
-def test_a_failure_is_shrunk_saved_and_fails_again(cli, tmp_path):
-    planted = ("--engine", "examples.wall_clock:Planted")
-    run = cli(
-        "certify", *planted, "--only=extension", "--seed=7", "--out", tmp_path / "a", cwd=ROOT
-    )
-    saved = run.folder / "failures/G-extension.feature"
-    assert run.result["generation"]["seed"] == 7
-    assert len(re.findall(r"^ +(Given|When|And) ", saved.read_text(), re.M)) <= 9
+def test_the_strategy_shrinks_toward_a_short_day():
+    def extended(day):
+        return played(day)[0].timetable.extensions > 0
 
-    again = cli("certify", *planted, "--feature", saved, "--out", tmp_path / "b", cwd=ROOT)
-    assert [each["id"] for each in again.scenarios("fail")] == ["saved-extension"]
-    assert cli("verify", again.folder).code == 0
-    mended = cli("certify", "--feature", saved)
-    assert [each["id"] for each in mended.scenarios("pass")] == ["saved-extension"]
-
-
-def test_shrinking_keeps_what_matters_and_is_bounded():
-    forever = time.monotonic() + 1000
-    assert minimize(range(400), lambda day: {7, 311} <= set(day), forever) == [0, 7, 311]
-
-    attempts = []
-    assert len(minimize(range(4000), attempts.append, forever)) == 4000
-    assert len(attempts) == MOST_ATTEMPTS
-    assert len(minimize(range(400), lambda day: True, time.monotonic() - 1)) == 400
+    quick = settings(derandomize=True, database=None)
+    assert len(find(RULEBOOK.days.strategy(DEFAULTS), extended, settings=quick)) < 15

@@ -113,7 +113,7 @@ def _edges() -> Iterator[Shape]:
     utmost = PLAIN | {"utmost": True, "names": "long", "depth": 8}
     yield utmost | {"cover": "exact", "limit": "above"}
     yield utmost | {"cover": "under", "sell": "modified"}
-    yield utmost | {"run": "fall by cancel", "chain": 2}
+    yield utmost | {"cover": "over", "limit": "at a bid"}
     yield PLAIN | {"price": 250_000_00, "run": "seesaw", "chain": 3}
     yield PLAIN | {"depth": 0}
     yield PLAIN | {"depth": 0, "sell": "late"}
