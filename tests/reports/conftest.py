@@ -52,3 +52,21 @@ def audited(tmp_path_factory):
 def result(failing):
     """A copy to edit."""
     return load_result(failing)
+
+
+@pytest.fixture(scope="session")
+def uncapped(tmp_path_factory):
+    command = python_command("-m", "calibration.serve", "fee-has-no-cap")
+    arguments = ("certify", "--command", command, "--only", "(d)", "--fixed-only")
+    return run_cli(*arguments, cwd=tmp_path_factory.mktemp("run"), env={"PYTHONPATH": str(ROOT)})
+
+
+@pytest.fixture(scope="session")
+def partial(tmp_path_factory):
+    """Narrowed in every way that leaves exit 0."""
+    folder = tmp_path_factory.mktemp("run")
+    (folder / "pyproject.toml").write_text("[tool.crosscert.limits]\nmax-quantity = 999999\n")
+    flags = ("--without", "billing", "--without", "clearing", "--tolerance", "50ms", "--seed", "7")
+    run = run_cli("certify", *flags, cwd=folder)
+    assert (run.code, run.result["verdict"]) == (0, "partial"), run.stdout
+    return run.folder
