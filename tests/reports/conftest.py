@@ -56,7 +56,7 @@ def result(failing):
 
 @pytest.fixture(scope="session")
 def uncapped(tmp_path_factory):
-    command = python_command("-m", "calibration.serve", "fee-has-no-cap")
+    command = python_command("-m", "calibration.serve", "no-maximum-fee")
     arguments = ("certify", "--command", command, "--only", "(d)", "--fixed-only")
     return run_cli(*arguments, cwd=tmp_path_factory.mktemp("run"), env={"PYTHONPATH": str(ROOT)})
 
