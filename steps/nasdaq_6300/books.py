@@ -1,10 +1,11 @@
-"""The phrases that build a book, or steer its price, with several commands."""
+"""The phrases that send several commands: to build a book, steer its price or repeat something."""
 
 from datetime import datetime, time, timedelta
 
-from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, from_cents, to_cents
-from crosscert.steps.nasdaq_6300.commands import bid, offer
-from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
+from crosscert.contract.messages import Advance
+from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, Order, from_cents, to_cents
+from crosscert.steps.nasdaq_6300.commands import bid, halt, modify, offer, pay, resume
+from crosscert.steps.nasdaq_6300.play import USUAL_DAY, EviPlay, vocabulary
 from crosscert.steps.play import BadStep, Mismatch
 from crosscert.steps.terms import MONEY, NUMBER, TIME, WORD, Table, cell
 
@@ -13,6 +14,7 @@ LOT = 100
 CHAIN_END = 100_00
 EXTENSION = timedelta(minutes=2)
 MID_FINAL_MINUTE = time(16, 59, 30)
+MOST_TICKS = 100_000
 
 
 @vocabulary.step("these bids:")
@@ -33,9 +35,14 @@ def these_bids(play: EviPlay, table: Table) -> None:
 
 @vocabulary.step(
     "{total:number} bids for {quantity:number} each, from {first:money} up in steps of {step:money}"
+    "[, named L1 to {last:word} in that order]"
 )
-def ladder(play: EviPlay, total: int, quantity: int, first: str, step: str) -> None:
+def ladder(
+    play: EviPlay, total: int, quantity: int, first: str, step: str, last: str | None = None
+) -> None:
     """The orders are `L1`, `L2` and so on, from the lowest price."""
+    if last not in (None, f"L{total}"):
+        raise BadStep(f"the last of them is L{total}")
     start, rise = to_cents(first), to_cents(step)
     if start is None or rise is None:
         raise BadStep("a ladder is built in whole pennies")
@@ -44,10 +51,13 @@ def ladder(play: EviPlay, total: int, quantity: int, first: str, step: str) -> N
         bid(play, play.cast.owner(id), True, quantity, from_cents(start + n * rise), id)
 
 
-@vocabulary.step("the Current Reference Price is {price:money}")
-def reference_price(play: EviPlay, price: str) -> None:
+@vocabulary.step(
+    "the Current Reference Price is {price:money}"
+    "[, since 100 are offered and {member:word} bids for them all as {id:word}]"
+)
+def reference_price(play: EviPlay, price: str, member: str | None = None, id: str = "B1") -> None:
     offer(play, LOT)
-    bid(play, play.cast.owner("B1"), True, LOT, price, "B1")
+    bid(play, member or play.cast.owner(id), True, LOT, price, id)
 
 
 @vocabulary.step("a buy order moves it to {price:money} at {at:time}")
@@ -76,7 +86,9 @@ def keep_moving(play: EviPlay, minutes: int) -> None:
         play.send(command, firm=play.setting_up)
 
 
-@vocabulary.step("the cross has been extended {times:number} time[s]")
+@vocabulary.step(
+    "the cross has been extended {times:number} time[s][, with 100 offered and the price at $100.00]"
+)
 def extended(play: EviPlay, times: int) -> None:
     """Leaves the price at $100.00 and the clock at the instant of the last extension."""
     keep_moving(play, times)
@@ -87,6 +99,50 @@ def extended(play: EviPlay, times: int) -> None:
             f"it executed at {play.local(fills[0].at)}",
             fills[0],
         )
+
+
+@vocabulary.step("the issuer paid for an earlier cross, which executed the day before")
+def earlier_cross(play: EviPlay) -> None:
+    if play.earlier_day is None or play.transcript.exchanges:
+        raise BadStep("only the first step of a scenario can tell of an earlier day")
+    earlier = play.earlier_day()
+    earlier.schedule(USUAL_DAY - timedelta(days=1))
+    pay(earlier, firm=True)
+    reference_price(earlier, from_cents(CHAIN_END))
+    earlier.finish()
+
+
+@vocabulary.step("{member:word} {firm:raises} {id:word} by one EVI, {times:number} times over")
+def keep_raising(play: EviPlay, member: str, firm: bool, id: str, times: int) -> None:
+    sent = [
+        each for each in play.transcript.commands() if isinstance(each, Order) and each.id == id
+    ]
+    if not sent:
+        raise BadStep(f"no order {id} has been sent")
+    for more in range(1, times + 1):
+        modify(play, member, firm, id, sent[-1].quantity + more, sent[-1].price)
+
+
+@vocabulary.step("[{issuers} ]{symbol:word} is halted and resumes, {times:number} times over")
+def keep_halting(play: EviPlay, symbol: str, times: int, issuers: bool = False) -> None:
+    for _ in range(times):
+        halt(play, symbol, play.when(None).time(), issuers)
+        resume(play, symbol, play.when(None).time())
+
+
+@vocabulary.step("the clock ticks every [{size:number} ]{unit} from {first:time} to {last:time}")
+def tick(play: EviPlay, unit: timedelta, first: time, last: time, size: int = 1) -> None:
+    start, end = play.instant(first), play.instant(last)
+    if size <= 0 or not 0 <= (end - start) / unit <= size * MOST_TICKS:
+        raise BadStep(f"the clock ticks forward, {MOST_TICKS:,} times at most")
+    for n in range((end - start) // (size * unit) + 1):
+        play.advance(start + n * size * unit)
+
+
+@vocabulary.step("the clock shows {at:time}, {times:number} times over")
+def repeat_instant(play: EviPlay, at: time, times: int) -> None:
+    for _ in range(times):
+        play.require(Advance(play.instant(at)))
 
 
 def _chain_bid(play: EviPlay, at: datetime, n: int, price: int) -> EnterBuy:

@@ -17,6 +17,7 @@ from crosscert.contract.nasdaq_6300 import (
 from crosscert.contract.words import clock, dollars
 from crosscert.steps.nasdaq_6300 import play as usual
 from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
+from crosscert.steps.play import BadStep
 from crosscert.steps.terms import say_date
 
 
@@ -50,7 +51,7 @@ def pay(
 
 @vocabulary.step("an offer of {quantity:number}[ with a limit of {limit:money}]")
 @vocabulary.step(
-    "{member:word} {firm:offers} {quantity:number}[ with a limit of {limit:money}]"
+    "[{authorized} ]{member:word} {firm:offers} {quantity:number}[ with a limit of {limit:money}]"
     "[ as {id:word}][ at {at:time}]"
 )
 def offer(
@@ -61,13 +62,16 @@ def offer(
     firm: bool = True,
     id: str = "S1",
     at: time | None = None,
+    authorized: bool = False,
 ) -> None:
     member = member or play.scheduled.authorized_member
+    _check_role(authorized, member, play.scheduled.authorized_member)
     play.send(EnterSell(play.when(at, usual.OFFER_TIME), id, member, quantity, limit), firm=firm)
 
 
 @vocabulary.step(
-    "{member:word} {firm:bids} for {quantity:number} {price:priced}[ as {id:word}][ at {at:time}]"
+    "[{authorized} ]{member:word} {firm:bids} for {quantity:number} {price:priced}"
+    "[ as {id:word}][ at {at:time}]"
 )
 def bid(
     play: EviPlay,
@@ -77,7 +81,9 @@ def bid(
     price: str | None,
     id: str | None = None,
     at: time | None = None,
+    authorized: bool = False,
 ) -> None:
+    _check_role(authorized, member, play.scheduled.authorized_member)
     play.send(EnterBuy(play.when(at), id or play.fresh_id(), member, quantity, price), firm=firm)
 
 
@@ -106,8 +112,9 @@ def withdraw(play: EviPlay, firm: bool, at: time) -> None:
     play.send(Withdraw(play.instant(at)), firm=firm)
 
 
-@vocabulary.step("{symbol:word} is halted at {at:time}")
-def halt(play: EviPlay, symbol: str, at: time) -> None:
+@vocabulary.step("[{issuers} ]{symbol:word} is halted at {at:time}")
+def halt(play: EviPlay, symbol: str, at: time, issuers: bool = False) -> None:
+    _check_role(issuers, symbol, play.scheduled.underlying)
     play.require(Halt(play.instant(at), symbol))
 
 
@@ -119,6 +126,11 @@ def resume(play: EviPlay, symbol: str, at: time) -> None:
 @vocabulary.step("the clock reaches {at:time}")
 def advance(play: EviPlay, at: time) -> None:
     play.advance(play.instant(at))
+
+
+def _check_role(claimed: bool, name: str, holder: str) -> None:
+    if claimed and name != holder:
+        raise BadStep(f"that is {holder}, not {name}")
 
 
 def narrate(command: Command) -> str:

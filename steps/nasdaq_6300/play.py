@@ -5,9 +5,10 @@ daylight saving time, or in the fee, disturbs only the scenarios that are about 
 """
 
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 
 from crosscert.contract.nasdaq_6300 import Fill, PayFee, Reset, venue_zone
+from crosscert.contract.new_york import SECOND
 from crosscert.contract.transcript import Transcript
 from crosscert.contract.words import clock
 from crosscert.judges.nasdaq_6300.clauses import CANCELLATION, PRICING, TIMING
@@ -65,7 +66,7 @@ class EviPlay(Play):
         """The time given; or else the usual time, or a second after the last command."""
         if at is not None:
             return self.instant(at)
-        return max(self.instant(usually), self.now + timedelta(seconds=1))
+        return max(self.instant(usually), self.now + SECOND)
 
     def local(self, at: datetime) -> str:
         return clock(at.astimezone(self.scheduled.at.tzinfo))
@@ -85,10 +86,14 @@ vocabulary = Vocabulary(
             lambda text: MONEY.read(text[3:]) if text.startswith("at ") else None,
         ),
         "side": Term("the buy side|the sell side|no side", lambda text: text.split()[-2]),
+        "authorized": Term("the authorized member", bool),
+        "issuers": Term("the issuer's stock", bool),
+        "unit": Term("seconds?|milliseconds?", lambda text: SECOND / (1000 if "m" in text else 1)),
         "pays": verb("pays", "pay"),
         "offers": verb("offers", "offer"),
         "bids": verb("bids", "bid"),
         "modifies": verb("modifies", "modify"),
+        "raises": verb("raises", "raise"),
         "cancels": verb("cancels", "cancel"),
         "withdraws": verb("withdraws", "withdraw"),
     },

@@ -1,11 +1,17 @@
-"""What a run covers, once `--only`, `--scenario` and `--feature` have had their say."""
+"""What a run covers, once `--only`, `--scenario`, `--feature` and the limits have had their say.
+
+A scenario beyond a limit is not applicable. Beyond one that is under its floor it is `not_run`,
+which keeps its clause from passing.
+"""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from crosscert.certify.trial import Outcome
+from crosscert.contract.conditions import FLOORS
 from crosscert.contract.result import Selection, Status
 from crosscert.contract.rule import Clause, Readings
+from crosscert.contract.words import listed
 from crosscert.rulebooks import Rulebook
 from crosscert.rulebooks.cases import Case, load_cases, named
 
@@ -14,14 +20,16 @@ class Scope:
     def __init__(self, rulebook: Rulebook, selection: Selection, features: Sequence[Path]) -> None:
         self._rule = rulebook.rule
         self.cases = load_cases(rulebook, features)
-        self.notes: list[str] = []
         self._without = rulebook.conditions.without
+        self._too_tight = rulebook.conditions.limits.too_tight()
+        self.notes = [self._note_on(limit) for limit in self._too_tight]
         self._only = {each.id for name in selection.only for each in self._rule.select(name)}
         self._ids = {case.id for id in selection.scenarios for case in named(self.cases, id)}
         self._ids |= {case.id for case in self.cases} - {case.id for case in load_cases(rulebook)}
         self.plays_days = (
             rulebook.days is not None
             and not selection.fixed_only
+            and not self._too_tight
             and bool(self._only or not self._ids)
         )
 
@@ -34,7 +42,7 @@ class Scope:
         return [
             case
             for case in self.cases
-            if self.includes(case) and self._idle(case, readings) == "not_run"
+            if self.includes(case) and case.applies(readings) and not self._out_of_scope(case)
         ]
 
     def outcomes(self, played: Mapping[str, Outcome], readings: Readings) -> list[Outcome]:
@@ -55,10 +63,24 @@ class Scope:
 
     def _idle(self, case: Case, readings: Readings) -> Status:
         """The status of a case for as long as it is not played."""
-        if not case.applies(readings):
+        missed = not set(case.beyond).isdisjoint(self._too_tight)
+        if not (case.is_for(readings) if missed else case.applies(readings)):
             return "not_applicable"
-        if self._without and all(
-            self._rule.clause(id).system in self._without for id in case.clauses
-        ):
-            return "out_of_scope"
-        return "not_run"
+        return "out_of_scope" if self._out_of_scope(case) else "not_run"
+
+    def _out_of_scope(self, case: Case) -> bool:
+        return all(self._rule.clause(id).system in self._without for id in case.clauses)
+
+    def _note_on(self, limit: str) -> str:
+        missed = {
+            id
+            for case in self.cases
+            if limit in case.beyond and not case.advisory and not self._out_of_scope(case)
+            for id in case.clauses
+        }
+        paragraphs = dict.fromkeys(c.paragraph for c in self._rule.clauses if c.id in missed)
+        return (
+            f"The limit `{limit}` is under its floor of {FLOORS[limit]:,}, too tight to exercise "
+            f"{listed(list(paragraphs))} in full or to generate days. So the run cannot show "
+            "conformance."
+        )

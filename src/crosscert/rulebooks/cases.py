@@ -1,13 +1,14 @@
 """Feature files as a flat list of cases: one for a scenario, or for each row of an outline.
 
-Loading refuses whatever pytest-bdd would pass over in silence, such as a repeated name.
+Loading refuses whatever pytest-bdd would pass over in silence, such as a repeated name. Under
+a venue's limits, the cases come already fitted to them.
 """
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,10 +16,11 @@ from pytest_bdd.feature import get_feature
 from pytest_bdd.gherkin_parser import DataTable
 from pytest_bdd.parser import Feature, ScenarioTemplate
 
+from crosscert.contract.conditions import Limits
 from crosscert.contract.errors import UsageError, unknown
 from crosscert.contract.result import ScenarioResult, Status, StepResult
 from crosscert.contract.rule import Readings
-from crosscert.rulebooks import Rulebook
+from crosscert.rulebooks import Rulebook, edges
 from crosscert.steps.play import BadStep
 
 ADVISORY = "advisory"
@@ -46,9 +48,31 @@ class Case:
     steps: list[CaseStep]
     template: ScenarioTemplate
     example: dict[str, str]
+    beyond: tuple[str, ...] = ()  # the limits that keep it from being played
 
     def applies(self, readings: Readings) -> bool:
+        return not self.beyond and self.is_for(readings)
+
+    def is_for(self, readings: Readings) -> bool:
         return self.readings.items() <= readings.items()
+
+    def excluded(self, reasons: Mapping[str, str]) -> "Case":
+        """Not to be played, for a reason under each of these limits."""
+        why = "; ".join(f"{reason} ({limit})" for limit, reason in reasons.items())
+        description = f"Not played: {why}. {self.description}".strip()
+        return replace(self, beyond=tuple(reasons), description=description)
+
+    def reworded(self, reword: Callable[[str], str]) -> "Case":
+        steps = [
+            step._replace(
+                text=reword(step.text),
+                table=step.table[:1] + [list(map(reword, row)) for row in step.table[1:]],
+            )
+            for step in self.steps
+        ]
+        return replace(
+            self, name=reword(self.name), description=reword(self.description), steps=steps
+        )
 
     def unplayed(self, status: Status) -> ScenarioResult:
         return ScenarioResult(
@@ -66,6 +90,11 @@ class Case:
 
 
 def load_cases(rulebook: Rulebook, extra: Sequence[Path] = ()) -> list[Case]:
+    if rulebook.fit is None and (given := rulebook.conditions.limits.describe()):
+        raise UsageError(
+            f"the rulebook {rulebook.name} cannot keep inside limits ({'; '.join(given)})",
+            "Leave `limits` out of the `hello` reply and out of [tool.crosscert].",
+        )
     cases = [
         case for path in (*rulebook.feature_files, *extra) for case in _load_file(path, rulebook)
     ]
@@ -98,11 +127,25 @@ def _load_file(path: Path, rulebook: Rulebook) -> list[Case]:
     cases: list[Case] = []
     for template in feature.scenarios.values():
         try:
-            cases += _expand(template, rulebook)
+            cases += (_fit(case, rulebook) for case in _expand(template, rulebook))
         except UsageError as error:
             place = f"{path.name}, line {template.line_number}"
             raise UsageError(f"{place}: {error.cause}", error.hint) from None
     return cases
+
+
+def _fit(case: Case, rulebook: Rulebook) -> Case:
+    limits = rulebook.conditions.limits
+    words = " ".join(
+        cell for step in case.steps for row in ([step.text], *step.table) for cell in row
+    )
+    if named := edges.limits_named(f"{case.name} {case.description} {words}"):
+        if reasons := {name: why for name in named if (why := edges.unplayable(name, limits))}:
+            return case.excluded(reasons)
+        case = case.reworded(partial(edges.spell, limits=limits))
+    if rulebook.fit is None or limits == Limits():
+        return case
+    return rulebook.fit(case, rulebook.rule, limits)
 
 
 def _parse(path: Path) -> Feature:
@@ -150,7 +193,7 @@ def _expand(template: ScenarioTemplate, rulebook: Rulebook) -> Iterator[Case]:
         ]
         for step, parsed in zip(steps, scenario.steps, strict=True):
             try:
-                rulebook.vocabulary.bind(step.text, step.table)
+                rulebook.vocabulary.bind(edges.spell(step.text, edges.SAMPLE), step.table)
             except BadStep as error:
                 raise UsageError(f"in the step on line {parsed.line_number}, {error}") from None
         yield Case(

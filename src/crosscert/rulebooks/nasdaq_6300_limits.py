@@ -174,13 +174,18 @@ def _assign(
     given = {name: fixed[name] for name in names if name in fixed}
     rest = [name for name in dict.fromkeys(names) if name not in given]
     for name in sorted(rest, key=lambda name: name not in set_up):
-        if not set_up or any(name.startswith(each) and name != each for each in principals):
+        if not set_up or any(_is_like(name, each) for each in principals):
             given[name] = name  # its likeness to the other is the point of it
             continue
         parts = Counter(given.values())
         taken = {given.get(each) for each in principals}
         given[name] = min(set_up, key=lambda each: (each in taken, parts[each], each != name))
     return given
+
+
+def _is_like(name: str, other: str) -> bool:
+    """As `AGNTX` is like `AGNT`, and `ACME.B` like `ACME.A`."""
+    return name != other and name.startswith(re.split(r"\b\W", other)[0])
 
 
 def _recast(case: "Case", stand_ins: dict[str, str]) -> "Case":
