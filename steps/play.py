@@ -1,12 +1,12 @@
-"""One scenario in progress: what its steps may do, and the two ways they can stop it.
+"""One scenario in progress: what its steps may do, and the ways they can stop it.
 
 Steps see only the protocol's replies and events.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from datetime import datetime
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime, timedelta
 from itertools import count
-from typing import Self, TypeVar
+from typing import ClassVar, Self, TypeVar
 
 from crosscert.contract.day import Judgement, Row
 from crosscert.contract.messages import Advance, Command, Event, Message, Reply
@@ -15,6 +15,7 @@ from crosscert.contract.transcript import Transcript
 from crosscert.contract.words import clip
 
 E = TypeVar("E", bound=Event)
+MILLISECOND = timedelta(milliseconds=1)
 
 Send = Callable[[Command], Reply[Event]]
 Judge = Callable[[Sequence[Row], Readings], Judgement]
@@ -45,17 +46,27 @@ class BadStep(Exception):
     """The scenario itself is wrong, whatever the implementation does."""
 
 
+class LeftOut(Exception):
+    """The step checks a system that is out of scope, so it neither passes nor fails."""
+
+
 class Play:
     """A rulebook subclasses this to keep its own state between steps."""
 
     # Clauses whose breach could change whether any command is accepted.
     answers_depend_on: tuple[str, ...] = ()
+    # The kinds of event that come from each system that a run may leave out.
+    systems: ClassVar[Mapping[str, tuple[type[Message], ...]]] = {}
 
     def __init__(self, send: Send, transcript: Transcript, judge: Judge | None) -> None:
         self._send = send
         self.transcript = transcript
         self.judge = judge
         self.readings: Readings = transcript.header.readings
+        conditions = transcript.header.conditions
+        self.without = conditions.without
+        self.tolerance = timedelta(microseconds=conditions.tolerance_ns // 1000)
+        self.verbatim = False  # whether the judge has the last word, so that no command is moved
         self.setting_up = True  # whether the step in hand is a Given
         # Begins a day before this one, with a transcript of its own.
         self.earlier_day: Callable[[], Self] | None = None
@@ -65,6 +76,27 @@ class Play:
     def now(self) -> datetime:
         """The time of the last command."""
         return self.transcript.exchanges[-1].command.at
+
+    def in_time(self, event: Event, due: datetime) -> bool:
+        return due <= event.at <= due + self.tolerance
+
+    def deadline(self, due: datetime) -> datetime:
+        """The first time a command can bear whose reply must have brought what fell due."""
+        return due + -(-self.tolerance // MILLISECOND) * MILLISECOND
+
+    def just_after(self, due: datetime) -> datetime:
+        """The first time a command can bear that is beyond the tolerance."""
+        return due + (self.tolerance // MILLISECOND + 1) * MILLISECOND
+
+    def needs(self, system: str) -> None:
+        if system in self.without:
+            raise LeftOut
+
+    def silent_systems(self) -> list[str]:
+        """Those in scope that have sent nothing so far."""
+        heard = {type(event) for event in self.events(Event)}
+        silent = (name for name, kinds in self.systems.items() if heard.isdisjoint(kinds))
+        return [name for name in silent if name not in self.without]
 
     def fresh_id(self) -> str:
         return f"N{next(self._numbers)}"

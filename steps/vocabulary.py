@@ -16,6 +16,7 @@ from crosscert.steps.terms import COMMON_TERMS, Term
 P = TypeVar("P", bound=Play)
 Step = TypeVar("Step", bound=Callable[..., None])
 
+WHOLE_DAY = "the whole day keeps to clause "
 _TOKEN = re.compile(r"\{(\w+)(?::(\w+))?\}|[\[\]]|[^{\[\]]+")
 
 
@@ -34,7 +35,7 @@ class Vocabulary(Generic[P]):
         self._find = cache(self._search)
         self.step("it is accepted")(_accepted)
         self.step("it is refused")(_refused)
-        self.step("the whole day keeps to clause {clause:word}")(_keeps_to)
+        self.step(WHOLE_DAY + "{clause:word}")(_keeps_to)
 
     @property
     def phrases(self) -> list[str]:

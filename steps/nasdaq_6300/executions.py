@@ -35,15 +35,17 @@ def executes_at(play: EviPlay, at: time) -> None:
     due = play.instant(at)
     expected = f"the cross executes at {play.local(due)}"
     play.advance(due - timedelta(milliseconds=1))
-    play.advance(due)
+    play.advance(play.deadline(due))
     in_time = len(play.fills())
     fills = _final_fills(play, expected)
     for fill in fills:
-        if fill.at != due:
+        if not play.in_time(fill, due):
             observed = f"it executed at {play.local(fill.at)}"
             raise Mismatch(expected, observed, fill, UPSTREAM)
     if len(fills) > in_time:
         observed = "its fills bore that time, but came only after the clock had moved past it"
+        if play.tolerance:
+            observed = f"its fills had not all come by {play.local(play.deadline(due))}"
         raise Mismatch(expected, observed, fills[in_time], TIMING)
 
 
@@ -129,6 +131,7 @@ def fills_are(play: EviPlay, table: Table) -> None:
 @vocabulary.step("nothing is reported to the NSCC")
 @vocabulary.step("these trades are reported to the NSCC, and no others:")
 def reports_are(play: EviPlay, table: Table | None = None) -> None:
+    play.needs("clearing")
     expected = tallies.tally(
         (
             (
@@ -149,6 +152,7 @@ def reports_are(play: EviPlay, table: Table | None = None) -> None:
 
 @vocabulary.step("trades of {quantity:number} in all are reported to the NSCC")
 def reported_in_all(play: EviPlay, quantity: int) -> None:
+    play.needs("clearing")
     play.finish()
     reports = play.events(ClearingReport)
     if (reported := sum(report.quantity for report in reports)) != quantity:
@@ -160,6 +164,7 @@ def reported_in_all(play: EviPlay, quantity: int) -> None:
 @vocabulary.step("the data feed prints nothing")
 @vocabulary.step("the data feed prints {quantity:number} at {price:money}, and nothing else")
 def print_is(play: EviPlay, quantity: int = 0, price: str = "0") -> None:
+    play.needs("feed")
     play.finish()
     events = play.events(CrossPrint)
     expected = tallies.tally([(Decimal(price), quantity)])

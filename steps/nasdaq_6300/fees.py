@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from crosscert.contract.nasdaq_6300 import FeeCharged, FeeRefunded
+from crosscert.contract.nasdaq_6300 import FeeCharged, FeeRefunded, PayFee
 from crosscert.contract.words import dollars
 from crosscert.judges.nasdaq_6300.clauses import UPSTREAM
 from crosscert.judges.nasdaq_6300.tallies import total
@@ -18,11 +18,17 @@ def _issuer_charges(play: EviPlay) -> list[FeeCharged]:
 
 @vocabulary.step("the issuer is charged {least:money}[ to {most:money}]")
 def charged(play: EviPlay, least: str, most: str | None = None) -> None:
+    play.needs("billing")
+    by = ""
+    if play.tolerance:
+        paid = [each.at for each in play.transcript.commands() if isinstance(each, PayFee)]
+        play.advance(play.deadline(max(paid, default=play.scheduled.at)))
+        by = f" by {play.local(play.now)}"
     charges = _issuer_charges(play)
     if not Decimal(least) <= total(charges) <= Decimal(most or least):
         raise Mismatch(
             f"the issuer is charged {dollars(least)}" + (f" to {dollars(most)}" if most else ""),
-            f"it was charged {dollars(total(charges))}",
+            f"it was charged {dollars(total(charges))}{by}",
             charges[0] if charges else None,
             AMOUNTS,
         )
@@ -30,6 +36,7 @@ def charged(play: EviPlay, least: str, most: str | None = None) -> None:
 
 @vocabulary.step("the issuer is charged {amount:money} in the whole day")
 def charged_in_all(play: EviPlay, amount: str) -> None:
+    play.needs("billing")
     play.finish()
     charges = _issuer_charges(play)
     if total(charges) != Decimal(amount):
@@ -43,6 +50,7 @@ def charged_in_all(play: EviPlay, amount: str) -> None:
 
 @vocabulary.step("no member is charged")
 def members_free(play: EviPlay) -> None:
+    play.needs("billing")
     play.finish()
     for charge in play.events(FeeCharged):
         if charge.party != play.scheduled.issuer and Decimal(charge.amount):
@@ -52,6 +60,7 @@ def members_free(play: EviPlay) -> None:
 @vocabulary.step("nothing is refunded")
 @vocabulary.step("the issuer is refunded {amount:money}, and nothing else is")
 def refunded(play: EviPlay, amount: str = "0") -> None:
+    play.needs("billing")
     play.finish()
     expected = (
         f"the issuer is refunded {dollars(amount)}" if Decimal(amount) else "nothing is refunded"

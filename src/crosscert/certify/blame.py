@@ -6,6 +6,8 @@ broken implementation cannot come out merely inconclusive.
 
 from collections.abc import Collection, Sequence
 
+from msgspec.structs import replace
+
 from crosscert.certify.trial import UNSUPPORTED, Outcome
 from crosscert.contract.rule import Rule
 
@@ -44,6 +46,23 @@ def settle(outcomes: Sequence[Outcome], rule: Rule) -> None:
         if outcome.result.status == "blocked" and outcome.result.blocked_by is None:
             first = outcome.suspects[0] if outcome.suspects else None
             outcome.result.blocked_by = _cause(outcome, standing, rule) or first
+    _point_to_scope(counted, rule)
+
+
+def _point_to_scope(outcomes: Sequence[Outcome], rule: Rule) -> None:
+    """A system that sent nothing in the whole run may be no part of the implementation."""
+    played = [each for each in outcomes if each.result.transcript]
+    for system in rule.systems:
+        if not all(system in each.silent for each in played):
+            continue
+        hint = (
+            f"No scenario brought any event from {system}. If that is not this implementation's "
+            f"work, leave it out with --without {system}."
+        )
+        for result in (each.result for each in played):
+            if result.failure and any(rule.clause(id).system == system for id in result.clauses):
+                note = f"{result.failure.note} {hint}".strip()
+                result.failure = replace(result.failure, note=note)
 
 
 def _cause(outcome: Outcome, failed: Collection[str], rule: Rule) -> str | None:

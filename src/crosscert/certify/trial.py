@@ -5,22 +5,25 @@ clause that would account for it; `blame` settles that once every case has run.
 """
 
 import time
-from collections.abc import Sequence
 from functools import partial
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from crosscert.adapters.connection import Broken, Channel
 from crosscert.adapters.recording import Diverged
+from crosscert.contract.conditions import LARGEST_TOLERANCE
 from crosscert.contract.day import Finding, Row
 from crosscert.contract.errors import UsageError
 from crosscert.contract.result import ScenarioResult, Status
 from crosscert.contract.rule import Readings
 from crosscert.contract.transcript import FORMAT, Header, Transcript
 from crosscert.evidence.failures import describe_failure
+from crosscert.judges.delays import say_cure
 from crosscert.rulebooks import Rulebook
 from crosscert.rulebooks.cases import Case
-from crosscert.steps.play import BadStep, Mismatch, Play
+from crosscert.steps.play import BadStep, LeftOut, Mismatch, Play
+from crosscert.steps.vocabulary import WHOLE_DAY
 
 # How far the judge bears out that a failure is the scenario's own clause's.
 CERTAIN, LIKELY, POSSIBLE, UNSUPPORTED = range(4)
@@ -32,6 +35,8 @@ class Outcome(Struct):
     doubt: int = CERTAIN
     suspects: list[str] = []
     earlier: bytes = b""  # the transcript of a day that the scenario played before its own
+    worst_delay_ns: int = 0  # of the events that the tolerance let by
+    silent: list[str] = []  # the systems in scope from which nothing came
 
 
 def now_ms() -> int:
@@ -61,6 +66,7 @@ class Trial:
         self._earlier: Transcript | None = None
         self.play = self._begin(case.id)
         self.play.earlier_day = self._begin_earlier
+        self.play.verbatim = any(each.text.startswith(WHOLE_DAY) for each in case.steps)
         self.transcript = self.play.transcript
         self._outcome = Outcome(case.unplayed("not_run"))
         self._outcome.result.start_ms = now_ms()
@@ -82,11 +88,8 @@ class Trial:
         self._earlier = play.transcript
         return play
 
-    def step(self, text: str = "", table: Sequence[Sequence[str]] = ()) -> bool:
-        """Take the case's next step, and say whether the scenario can go on.
-
-        The case's own words are played, which a venue's limits may have changed.
-        """
+    def step(self) -> bool:
+        """Take the case's next step, and say whether the scenario can go on."""
         written, step = next(self._steps)
         kind, text, table = written.kind, written.text, written.table
         step.start_ms = now_ms()
@@ -97,6 +100,8 @@ class Trial:
         except Mismatch as mismatch:
             status = "fail" if kind == "then" else "blocked"
             self._diagnose(mismatch, status)
+        except LeftOut:
+            status = "out_of_scope"
         except Broken as broken:
             status, self.result.trouble = "error", broken.trouble
         except Diverged:
@@ -105,15 +110,28 @@ class Trial:
             cause = str(error) if isinstance(error, BadStep | UsageError) else repr(error)
             raise UsageError(f"scenario {self._case.id}, step {text!r}: {cause}") from error
         step.status, step.stop_ms = status, now_ms()
-        if status != "pass" or step is self.result.steps[-1]:
-            self.result.status, self.result.stop_ms = status, step.stop_ms
-        return status == "pass"
+        goes_on = status in ("pass", "out_of_scope")
+        if not goes_on or step is self.result.steps[-1]:
+            self.result.status = self._status_at_the_end() if goes_on else status
+            self.result.stop_ms = step.stop_ms
+        return goes_on
+
+    def _status_at_the_end(self) -> Status:
+        """A scenario whose every check was left out has shown nothing."""
+        steps = zip(self._case.steps, self.result.steps, strict=True)
+        checks = {step.status for written, step in steps if written.kind == "then"}
+        return "out_of_scope" if checks == {"out_of_scope"} else "pass"
 
     def conclude(self) -> Outcome:
         if self.result.status == "not_run":  # interrupted, so it proves nothing
             return Outcome(self._case.unplayed("not_run"))
         self.result.transcript = transcript_file(self._case.id)
         self._outcome.transcript = self.transcript.encode()
+        self._outcome.silent = self.play.silent_systems()
+        judge = self._rulebook.judge
+        if judge and self._rulebook.conditions.tolerance_ns and self.transcript.exchanges:
+            judgement = judge(self.transcript.rows(), self._readings)
+            self._outcome.worst_delay_ns = judgement.worst_delay_ns
         if self._earlier is not None:
             self._outcome.earlier = self._earlier.encode()
         return self._outcome
@@ -137,8 +155,22 @@ class Trial:
             mismatch.expected,
             mismatch.observed,
             deciding or (own.row if own else _command_row(rows, seen)),
-            own.note if own else "",
+            (own.note if own else "") or self._say_cure(rows),
         )
+
+    def _say_cure(self, rows: list[Row]) -> str:
+        """If some event is late, and a judge who allows for that finds nothing wrong."""
+        sent = {row.message.at for row in rows if row.accepted is not None}
+        if not any(r.late or (r.message.at.microsecond and r.message.at not in sent) for r in rows):
+            return ""
+        conditions = self._rulebook.conditions
+        judge = self._rulebook.under(replace(conditions, tolerance_ns=LARGEST_TOLERANCE)).judge
+        if judge is None or self._case.advisory:
+            return ""
+        judgement, allowed = judge(rows, self._readings), conditions.tolerance_ns
+        delay = judgement.worst_delay_ns
+        late = delay > allowed or (delay == allowed and any(row.late for row in rows))
+        return say_cure(delay, allowed) if late and not judgement.findings else ""
 
     def _weigh(self, findings: list[Finding], mismatch: Mismatch, status: Status) -> Finding | None:
         """Set the doubt and the suspects, and return the finding nearest to this case's clause."""

@@ -33,11 +33,13 @@ def held_back(rows: Iterable[Row]) -> dict[int, datetime]:
     return held
 
 
-def say_cure(delay: int) -> str:
-    """For a failure that the largest tolerance would cure."""
-    seen = (
-        f"An event came {say_duration(delay)} after it fell due."
-        if delay
-        else "An event was reported only after the clock had moved past its time."
-    )
-    return f"{seen} If such a delay is allowed, give --tolerance: this failure would not arise."
+def say_cure(delay: int, tolerance: int) -> str:
+    """For a failure that the largest tolerance would cure. An event held back shows no more than
+    that its `delay` reached the tolerance."""
+    if delay > tolerance:
+        seen = f"An event came at least {say_duration(delay)} after it fell due."
+    elif delay:
+        seen = f"An event had still not been reported {say_duration(delay)} after it fell due."
+    else:
+        seen = "An event was reported only after the clock had moved past its time."
+    return f"{seen} With a --tolerance that allows for the delay, this day keeps to the clause."

@@ -11,13 +11,15 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
-from crosscert.contract.conditions import LARGEST_TOLERANCE, say_duration
+from crosscert.contract.conditions import LARGEST_TOLERANCE, Conditions, say_duration
 from crosscert.contract.day import Finding, Judgement, Row
 from crosscert.contract.nasdaq_6300 import CrossPrint, Fill, Indicator
+from crosscert.contract.rule import Readings
 from crosscert.judges.delays import nanoseconds, say_cure, since
 from crosscert.judges.nasdaq_6300.alignment.sides import Sides
 from crosscert.judges.nasdaq_6300.alignment.stamps import Aligned, tick_before
 from crosscert.judges.nasdaq_6300.clauses import TIMING
+from crosscert.judges.nasdaq_6300.record import Record, Theory
 from crosscert.judges.nasdaq_6300.state import QUARTER_MINUTE, State
 
 Begin = Callable[[Sequence[Row]], State]  # the state before a day's first command
@@ -33,7 +35,7 @@ def allowing_delay(rows: Sequence[Row], tolerance: int, begin: Begin, exact: Exa
         widest = Aligned(rows, LARGEST_TOLERANCE)
         if widest.worst_delay > tolerance or (widest.any_held and widest.worst_delay == tolerance):
             left = {each.clause for each in _judge(widest, begin, exact).findings}
-            cure = say_cure(widest.worst_delay)
+            cure = say_cure(widest.worst_delay, tolerance)
             judgement.findings = [
                 each if each.clause in left else replace(each, note=cure)
                 for each in judgement.findings
@@ -41,17 +43,29 @@ def allowing_delay(rows: Sequence[Row], tolerance: int, begin: Begin, exact: Exa
     return judgement
 
 
+def on_time(rows: Sequence[Row], readings: Readings, conditions: Conditions) -> list[Row]:
+    """The day as the judge proper sees it, for whoever else walks through it."""
+    day = Aligned(rows, conditions.tolerance_ns)
+    _take_sides(day, lambda rows: State(Record(rows, conditions), Theory(readings)))
+    return day.rows
+
+
+def _take_sides(day: Aligned, begin: Begin) -> State | None:
+    if not (day.tolerance and day.commands):
+        return None
+    state = begin(day.rows)
+    Sides(day, state).settle()
+    return state
+
+
 def _judge(day: Aligned, begin: Begin, exact: Exact) -> Judgement:
-    sides = None
-    if day.tolerance and day.commands:
-        sides = Sides(day, begin(day.rows))
-        sides.settle()
+    state = _take_sides(day, begin)
     judgement = exact(day.rows, day.end)
     judgement.worst_delay_ns = day.worst_delay
     originals = day.originals([finding.row for finding in judgement.findings])
     for index, (finding, row) in enumerate(zip(judgement.findings, originals, strict=True)):
-        if sides is not None and row.accepted is not None:
-            moved, given = (sides.state.local(each.message.at) for each in (finding.row, row))
+        if state is not None and row.accepted is not None:
+            moved, given = (state.local(each.message.at) for each in (finding.row, row))
             finding = replace(finding, expected=finding.expected.replace(moved, given))
         note = finding.note or _say_why_not_in_time(finding, row, day.tolerance)
         judgement.findings[index] = replace(finding, row=row, note=note)

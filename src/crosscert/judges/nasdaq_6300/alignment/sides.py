@@ -45,7 +45,7 @@ class Window(NamedTuple):
 
 class Sides:
     def __init__(self, day: Aligned, state: State) -> None:
-        self.state = state
+        self._state = state
         self._day = day
         self._taken = 0
         self._watched: list[Price] | None = None
@@ -57,7 +57,7 @@ class Sides:
             self._unseen = day.worst_delay or NO_WINDOW
 
     def settle(self) -> None:
-        day, state = self._day, self.state
+        day, state = self._day, self._state
         ticks = list(self._ticks())
         busy = [tick for tick in ticks if day.window(tick, day.tolerance)]
         for tick in ticks if busy else ():
@@ -78,7 +78,7 @@ class Sides:
                     self._check_halt(tick, halted)
 
     def _ticks(self) -> Iterator[datetime]:
-        state, tick = self.state, self.state.four
+        state, tick = self._state, self._state.four
         while tick <= state.five + CAP * EXTENSION:
             yield tick
             tick += MINUTE if tick < state.quarter_to_five else QUARTER_MINUTE
@@ -88,15 +88,15 @@ class Sides:
 
     def _take_until(self, stop: int) -> None:
         for index in range(self._taken, stop):
-            take(self._row(index), OPEN, self.state)
+            take(self._row(index), OPEN, self._state)
             if self._watched is not None:
-                self._watched.append(self.state.book.price())
+                self._watched.append(self._state.book.price())
         self._taken = max(self._taken, stop)
 
     def _follow(
         self, tick: datetime, length: int, before: Callable[[Row], None] | None = None
     ) -> Window:
-        state = self.state
+        state = self._state
         window = Window(tick, self._day.window(tick, length), [])
         for index in (*window.commands, None):
             if state.book_known:
@@ -125,7 +125,7 @@ class Sides:
             day.rows[position] = replace(row, message=_indicator(window.tick, due))
 
     def _check_halt(self, tick: datetime, halted: bool) -> None:
-        day, stock = self._day, self.state.record.scheduled.underlying
+        day, stock = self._day, self._state.record.scheduled.underlying
         positions = [day.commands[index] for index in day.window(tick, self._unseen)]
         news = [
             position
@@ -145,7 +145,7 @@ class Sides:
 
     def _end_minute(self, tick: datetime) -> bool:
         """Returns whether the cross is extended."""
-        day, state, executed_at = self._day, self.state, self._day.executed_at
+        day, state, executed_at = self._day, self._state, self._day.executed_at
         executes = executed_at is not None and executed_at <= tick
         if executes and executed_at != tick:
             self._put_ahead(self._start, 0)
@@ -173,7 +173,7 @@ class Sides:
         self, minute: FinalMinute, end: Window, costs: list[int], *, executes: bool
     ) -> tuple[int, int, bool]:
         """How many commands precede the minute's end and its start, and whether it extends."""
-        capped = self.state.extensions == CAP
+        capped = self._state.extensions == CAP
         if self._day.executed_at is None:
             for count, pairing in enumerate(end.pairings):
                 start = 0 if capped else minute.start_for(count, moved=False)
