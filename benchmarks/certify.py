@@ -1,4 +1,4 @@
-"""A certification against as many empty pytest-bdd scenarios: python -m benchmarks.certify"""
+"""A certification against a suite of empty pytest-bdd scenarios: python -m benchmarks.certify"""
 
 import compileall
 import sys
@@ -7,9 +7,8 @@ from tempfile import TemporaryDirectory
 
 import crosscert
 from benchmarks.measure import medians, report, run_python
-from crosscert.rulebooks import DEFAULT, load_rulebook
-from crosscert.rulebooks.cases import load_cases
 
+BASELINE = 504  # it stays fixed as scenarios are added
 EMPTY_SUITE = """
 from freezegun import freeze_time
 from pytest_bdd import given, scenarios
@@ -26,11 +25,9 @@ def _():
 def main() -> None:
     # As pip has done for the libraries on both sides, and would for an ordinary install.
     compileall.compile_dir(Path(crosscert.__file__).parent, quiet=1)
-    rulebook = load_rulebook(DEFAULT)
-    count = sum(case.applies(rulebook.rule.with_defaults({})) for case in load_cases(rulebook))
     with TemporaryDirectory() as name:
         folder = Path(name)
-        empty = (f"Scenario: {n}\nGiven the clock is frozen\n" for n in range(count))
+        empty = (f"Scenario: {n}\nGiven the clock is frozen\n" for n in range(BASELINE))
         (folder / "empty.feature").write_text("Feature: Empty\n" + "".join(empty))
         (folder / "test_empty.py").write_text(EMPTY_SUITE)
 
@@ -46,7 +43,7 @@ def main() -> None:
             lambda: seconds(3, "crosscert", "certify", "--fixed-only", "--out", "fixed"),
             lambda: seconds(0, "crosscert", "certify", "--out", "whole"),
         )
-    print(f"Baseline: {count} empty scenarios take {baseline:.2f} s")
+    print(f"Baseline: {BASELINE} empty scenarios take {baseline:.2f} s")
     met = [
         report(
             label,

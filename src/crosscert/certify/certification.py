@@ -25,6 +25,7 @@ from crosscert.evidence.assemble import assemble, subject_of
 from crosscert.evidence.folder import Folder
 from crosscert.evidence.publish import open_folder
 from crosscert.rulebooks import Rulebook
+from crosscert.rulebooks.cases import load_cases
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +47,7 @@ def certify(options: Options, progress: Progress) -> tuple[Result, Folder]:
     with target.connect(options.rulebook, overrides) as connection, TemporaryDirectory() as scratch:
         connection.start()  # it warms up while the features are read
         features = copy_features(options.features, Path(scratch))
+        load_cases(options.rulebook, features)
         hearing = hear(
             connection, options.rulebook, overrides, reference=target.adapter == "reference"
         )
