@@ -46,6 +46,10 @@ def say_date(day: date) -> str:
     return f"{MONTHS[day.month - 1]} {day.day}, {day.year}"
 
 
+def say_word(word: str) -> str:
+    return f'"{word}"' if re.search(r"[\s,]", word) else word
+
+
 def _date(text: str) -> date:
     month, day, year = text.replace(",", "").split()
     return date(int(year), MONTHS.index(month) + 1, int(day))
@@ -59,7 +63,8 @@ def _time(text: str) -> time:
     return time(hour, minute, second, millisecond * 1000, UTC if text.endswith("UTC") else None)
 
 
-WORD = Term(r"[^\s,]+")
+# In quotation marks if it holds a space or a comma.
+WORD = Term(r'(?:"[^"]+"|[^\s,]+)', lambda text: re.sub(r'^"(.*[\s,].*)"$', r"\1", text))
 NUMBER = Term(r"-?[0-9]+(?:,[0-9]{3})*", lambda text: int(text.replace(",", "")))
 # Kept as a decimal string, digit for digit.
 MONEY = Term(r"-?\$[0-9]+(?:,[0-9]{3})*(?:\.[0-9]+)?", lambda text: re.sub("[$,]", "", text))

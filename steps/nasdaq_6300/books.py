@@ -2,7 +2,6 @@
 
 from datetime import datetime, time, timedelta
 
-from crosscert.contract.messages import Advance
 from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, Order, from_cents, to_cents
 from crosscert.steps.nasdaq_6300.commands import bid, halt, modify, offer, pay, resume
 from crosscert.steps.nasdaq_6300.play import USUAL_DAY, EviPlay, vocabulary
@@ -87,7 +86,8 @@ def keep_moving(play: EviPlay, minutes: int) -> None:
 
 
 @vocabulary.step(
-    "the cross has been extended {times:number} time[s][, with 100 offered and the price at $100.00]"
+    "the cross has been extended {times:number} time[s]"
+    "[, with 100 offered and the price at $100.00]"
 )
 def extended(play: EviPlay, times: int) -> None:
     """Leaves the price at $100.00 and the clock at the instant of the last extension."""
@@ -137,12 +137,6 @@ def tick(play: EviPlay, unit: timedelta, first: time, last: time, size: int = 1)
         raise BadStep(f"the clock ticks forward, {MOST_TICKS:,} times at most")
     for n in range((end - start) // (size * unit) + 1):
         play.advance(start + n * size * unit)
-
-
-@vocabulary.step("the clock shows {at:time}, {times:number} times over")
-def repeat_instant(play: EviPlay, at: time, times: int) -> None:
-    for _ in range(times):
-        play.require(Advance(play.instant(at)))
 
 
 def _chain_bid(play: EviPlay, at: datetime, n: int, price: int) -> EnterBuy:

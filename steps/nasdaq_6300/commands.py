@@ -2,7 +2,7 @@
 
 from datetime import date, time
 
-from crosscert.contract.messages import Command
+from crosscert.contract.messages import Advance, Command
 from crosscert.contract.nasdaq_6300 import (
     Cancel,
     EnterBuy,
@@ -14,16 +14,16 @@ from crosscert.contract.nasdaq_6300 import (
     Resume,
     Withdraw,
 )
-from crosscert.contract.words import clock, dollars
+from crosscert.contract.words import clock
 from crosscert.steps.nasdaq_6300 import play as usual
 from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
 from crosscert.steps.play import BadStep
-from crosscert.steps.terms import say_date
+from crosscert.steps.terms import say_date, say_word
 
 
 @vocabulary.step(
     "an EVI Cross is scheduled for {day:date}[ in {symbol:word}, with issuer {issuer:word}, "
-    "stock {underlying:word} and authorized member {member:word}]"
+    "stock {underlying:word} and authorized member {member:word}][, at {at:time}]"
 )
 def schedule(
     play: EviPlay,
@@ -32,8 +32,9 @@ def schedule(
     issuer: str = "",
     underlying: str = "",
     member: str = "",
+    at: time = usual.RESET_TIME,
 ) -> None:
-    play.schedule(day, (symbol, issuer, underlying, member) if symbol else ())
+    play.schedule(day, (symbol, issuer, underlying, member) if symbol else (), at)
 
 
 @vocabulary.step("the issuer has not paid the fee")
@@ -128,6 +129,13 @@ def advance(play: EviPlay, at: time) -> None:
     play.advance(play.instant(at))
 
 
+@vocabulary.step("the clock is set to {at:time}[, {times:number} times over]")
+def set_clock(play: EviPlay, at: time, times: int = 1) -> None:
+    """Sent even if the clock is there already."""
+    for _ in range(times):
+        play.require(Advance(play.instant(at)))
+
+
 def _check_role(claimed: bool, name: str, holder: str) -> None:
     if claimed and name != holder:
         raise BadStep(f"that is {holder}, not {name}")
@@ -136,37 +144,36 @@ def _check_role(claimed: bool, name: str, holder: str) -> None:
 def narrate(command: Command) -> str:
     """The step that sends `command` and takes either answer."""
     if isinstance(command, Reset):
-        day = say_date(command.at)
         return (
-            f"an EVI Cross is scheduled for {day} in {command.symbol}, with issuer "
-            f"{command.issuer}, stock {command.underlying} and authorized member "
-            f"{command.authorized_member}"
+            f"an EVI Cross is scheduled for {say_date(command.at)} in {say_word(command.symbol)}, "
+            f"with issuer {say_word(command.issuer)}, stock {say_word(command.underlying)} and "
+            f"authorized member {say_word(command.authorized_member)}, at {clock(command.at)}"
         )
     action = _action(command)
-    return (
-        f"{action} at {clock(command.at)}" if action else f"the clock reaches {clock(command.at)}"
-    )
+    return f"{f'{action} at' if action else 'the clock is set to'} {clock(command.at)}"
 
 
 def _action(command: Command) -> str | None:
     match command:
         case PayFee(offering_value=value):
-            return f"the issuer tries to pay the fee on an offering of {dollars(value)}"
+            return f"the issuer tries to pay the fee on an offering of {_as_written(value)}"
         case EnterSell(_, id, member, quantity, price):
             limit = "" if price is None else f" with a limit of {_as_written(price)}"
-            return f"{member} tries to offer {quantity:,}{limit} as {id}"
+            return f"{say_word(member)} tries to offer {quantity:,}{limit} as {say_word(id)}"
         case EnterBuy(_, id, member, quantity, price):
-            return f"{member} tries to bid for {quantity:,} {_priced(price)} as {id}"
+            terms = f"{quantity:,} {_priced(price)}"
+            return f"{say_word(member)} tries to bid for {terms} as {say_word(id)}"
         case Modify(_, id, member, quantity, price):
-            return f"{member} tries to modify {id} to {quantity:,} {_priced(price)}"
+            terms = f"{quantity:,} {_priced(price)}"
+            return f"{say_word(member)} tries to modify {say_word(id)} to {terms}"
         case Cancel(_, id, member):
-            return f"{member} tries to cancel {id}"
+            return f"{say_word(member)} tries to cancel {say_word(id)}"
         case Withdraw():
             return "the issuer tries to withdraw"
         case Halt(_, symbol):
-            return f"{symbol} is halted"
+            return f"{say_word(symbol)} is halted"
         case Resume(_, symbol):
-            return f"{symbol} resumes"
+            return f"{say_word(symbol)} resumes"
     return None
 
 

@@ -35,11 +35,11 @@ class EviPlay(Play):
         self.cast = Cast(transcript.header.conditions.limits)
         self._scheduled: Reset | None = None
 
-    def schedule(self, day: date, names: Sequence[str] = ()) -> None:
+    def schedule(self, day: date, names: Sequence[str] = (), begins: time = RESET_TIME) -> None:
         """`names` are the symbol, the issuer, its stock and the authorized member."""
         if self._scheduled is not None:
             raise BadStep("a scenario schedules one cross, in its first step")
-        at = datetime.combine(day, RESET_TIME, venue_zone(day, self.readings["time_zone"]))
+        at = datetime.combine(day, begins, venue_zone(day, self.readings["time_zone"]))
         self._scheduled = Reset(at, *(names or self.cast.offering))
         self.require(self._scheduled)
 

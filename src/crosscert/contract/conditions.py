@@ -28,8 +28,8 @@ FLOORS = {
 
 Positive = Annotated[int, Meta(gt=0)]
 Price = Annotated[str, Meta(pattern=r"^[0-9]{1,30}(\.[0-9]{1,10})?(?![\s\S])")]
-# Printable ASCII with no space or comma, which would end the name in a step.
-Name = Annotated[str, Meta(pattern=r"^[!-+\--~]{1,64}(?![\s\S])")]
+# Printable ASCII with no space, comma or double quote, so that it is one word in a step.
+Name = Annotated[str, Meta(pattern=r"^[!#-+\--~]{1,64}(?![\s\S])")]
 
 
 class Limits(Struct, frozen=True, kw_only=True, omit_defaults=True):

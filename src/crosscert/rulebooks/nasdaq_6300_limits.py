@@ -195,7 +195,8 @@ def _recast(case: "Case", stand_ins: dict[str, str]) -> "Case":
             parts.setdefault(stand_in, []).append(name)
     if not parts:
         return case
-    recast = case.reworded(partial(re.sub, WORD.pattern, lambda w: stand_ins.get(w[0], w[0])))
+    words = re.compile(WORD.pattern)
+    recast = case.reworded(partial(words.sub, lambda w: stand_ins.get(WORD.read(w[0]), w[0])))
     key = "; ".join(_few([f"{new} for {listed(_few(old))}" for new, old in parts.items()]))
     description = f"{recast.description} Played with names that are set up: {key}."
     return replace(recast, description=description.strip())
