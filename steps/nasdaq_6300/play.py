@@ -12,8 +12,9 @@ from crosscert.contract.new_york import SECOND
 from crosscert.contract.transcript import Transcript
 from crosscert.contract.words import clock
 from crosscert.judges.nasdaq_6300.clauses import CANCELLATION, PRICING, TIMING
+from crosscert.steps.nasdaq_6300.allowances import AllowingPlay
 from crosscert.steps.nasdaq_6300.cast import Cast
-from crosscert.steps.play import BadStep, Judge, Play, Send
+from crosscert.steps.play import BadStep, Judge, Send
 from crosscert.steps.terms import MONEY, Term, verb
 from crosscert.steps.vocabulary import Vocabulary
 
@@ -27,7 +28,7 @@ BID_TIME = time(10)
 END_OF_DAY = time(23, 59, 59, 999_000)
 
 
-class EviPlay(Play):
+class EviPlay(AllowingPlay):
     answers_depend_on = (*TIMING, *CANCELLATION, *PRICING)
 
     def __init__(self, send: Send, transcript: Transcript, judge: Judge | None) -> None:

@@ -12,8 +12,8 @@ LIMITS = {
     "longest id": "max_id_length",
     "most orders": "max_orders",
 }
-# Beyond these a scenario would be too long to play, or to read.
-MOST_PLAYED = {"max_id_length": 1_000, "max_orders": 10_000}
+# Beyond these a scenario would be too long, or its sums would pass the protocol's 2**53.
+MOST_PLAYED = {"max_quantity": 10**14, "max_id_length": 1_000, "max_orders": 10_000}
 # For checking that a step can be read, whatever the venue's limits.
 SAMPLE = Limits(max_quantity=999_999, max_price="9999.99", max_id_length=14, max_orders=999)
 
