@@ -15,6 +15,7 @@ from crosscert.contract.result import Area, Axis, Chart, Mark, Series
 from crosscert.contract.rule import Readings
 from crosscert.contract.words import clip, dollars
 from crosscert.contract.words import count as counted
+from crosscert.judges.nasdaq_6300.alignment import on_time
 from crosscert.judges.nasdaq_6300.assessment import conclude, walk
 from crosscert.judges.nasdaq_6300.clauses import TIMING
 from crosscert.judges.nasdaq_6300.record import Record, Theory
@@ -40,7 +41,7 @@ def charts(
     of_demand = any(clause in ABOUT_THE_BOOK for clause in clauses)
     if not (over_time or of_demand):
         return []
-    state = State(Record(rows, conditions), Theory(readings))
+    state = State(Record(on_time(rows, readings, conditions), conditions), Theory(readings))
     prices, moves = _prices(state, len(rows) // MOST_POINTS**2 + 1 if over_time else len(rows))
     conclude(state)
     finding = next((state.findings[id] for id in clauses if id in state.findings), None)

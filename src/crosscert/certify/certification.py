@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from crosscert.certify.jobs import Assignment
 from crosscert.certify.judging import judge
 from crosscert.certify.planning import Plan, copy_features, hear, make_plan
-from crosscert.certify.playing import Player, Progress
+from crosscert.certify.playing import Player, Progress, worst_delay
 from crosscert.certify.target import Target
 from crosscert.contract.messages import Greeting
 from crosscert.contract.result import HANDSHAKE_FILE, Result, ScenarioResult, Selection
@@ -107,5 +107,6 @@ def _write(
         notes=plan.scope.notes,
         selection=plan.selection,
         generation=plan.generation and replace(plan.generation, played=len(player.days)),
+        worst_delay_ns=worst_delay(player.outcomes.values(), player.days),
         interrupted=player.interrupted,
     )

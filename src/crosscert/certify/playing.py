@@ -1,6 +1,6 @@
 """Playing a plan. Each transcript is written as soon as it is whole, so an interrupt loses none."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -20,6 +20,11 @@ class Progress(Protocol):
     def begin(self, stage: str, total: int) -> None: ...
 
     def advance(self) -> None: ...
+
+
+def worst_delay(outcomes: Iterable[Outcome], days: Iterable[PlayedDay]) -> int:
+    delays = [each.worst_delay_ns for each in outcomes]
+    return max([*delays, *(day.judgement.worst_delay_ns for day in days)], default=0)
 
 
 @dataclass

@@ -24,6 +24,7 @@ from crosscert.contract.nasdaq_6300 import (
 from crosscert.contract.result import Harm
 from crosscert.contract.rule import Readings
 from crosscert.contract.words import clip, count, dollars
+from crosscert.judges.nasdaq_6300.alignment import on_time
 from crosscert.judges.nasdaq_6300.assessment import conclude, walk
 from crosscert.judges.nasdaq_6300.clauses import CANCELLATION, EXECUTION, ORDERS, TIMING
 from crosscert.judges.nasdaq_6300.record import Record, Theory
@@ -37,7 +38,7 @@ FEES = ("first-tier", "second-tier", "fee-cap", "no-other-charge")
 def harm(
     rows: Sequence[Row], readings: Readings, clauses: Sequence[str], conditions: Conditions
 ) -> Harm | None:
-    state = State(Record(rows, conditions), Theory(readings))
+    state = State(Record(on_time(rows, readings, conditions), conditions), Theory(readings))
     for _ in walk(state):
         pass
     conclude(state)
