@@ -14,6 +14,7 @@ from msgspec.structs import replace
 
 from crosscert.certify.jobs import Assignment
 from crosscert.certify.judging import judge
+from crosscert.certify.limit_hints import note_likely_limits
 from crosscert.certify.planning import Plan, copy_features, hear, make_plan
 from crosscert.certify.playing import Player, Progress, worst_delay
 from crosscert.certify.target import Target
@@ -96,6 +97,9 @@ def _write(
     if connection.stderr:
         text = printable(connection.stderr.replace("\r\n", "\n"))
         folder.write("stderr.txt", text.encode(), evidence=True)
+    hints = note_likely_limits(
+        plan.rulebook, scenarios, folder.digests, lambda name: (folder.root / name).read_bytes()
+    )
     return assemble(
         mode="certify",
         rulebook=plan.rulebook,
@@ -104,7 +108,7 @@ def _write(
         readings=plan.in_force,
         scenarios=scenarios,
         files=folder.digests,
-        notes=plan.scope.notes,
+        notes=[*plan.scope.notes, *hints],
         selection=plan.selection,
         generation=plan.generation and replace(plan.generation, played=len(player.days)),
         worst_delay_ns=worst_delay(player.outcomes.values(), player.days),

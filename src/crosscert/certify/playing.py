@@ -11,7 +11,7 @@ from crosscert.certify.interrupts import interruptible
 from crosscert.certify.jobs import Assignment, play_days
 from crosscert.certify.planning import Hearing, Plan
 from crosscert.certify.session import run_scenarios
-from crosscert.certify.trial import Outcome, now_ms, play_case, transcript_file
+from crosscert.certify.trial import Outcome, earlier_id, now_ms, play_case, transcript_file
 from crosscert.contract.result import Trouble
 from crosscert.evidence.folder import Folder
 
@@ -83,7 +83,10 @@ class Player:
     def _keep(self, outcome: Outcome) -> None:
         if outcome.result.transcript is not None:
             self.folder.write(outcome.result.transcript, outcome.transcript, evidence=True)
-            outcome.transcript = b""
+            if outcome.earlier:
+                name = transcript_file(earlier_id(outcome.result.id))
+                self.folder.write(name, outcome.earlier, evidence=True)
+            outcome.transcript = outcome.earlier = b""
             self.outcomes[outcome.result.id] = outcome
             self.progress.advance()
 

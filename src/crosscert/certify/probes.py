@@ -12,7 +12,7 @@ from crosscert.adapters.connection import Channel
 from crosscert.certify.trial import Outcome, play_case
 from crosscert.contract.rule import Reading, Readings
 from crosscert.rulebooks import Rulebook
-from crosscert.rulebooks.cases import load_cases
+from crosscert.rulebooks.cases import Case, load_cases
 
 
 def observe_readings(
@@ -39,23 +39,28 @@ def _observe(
     for value in dict.fromkeys((reading.default, *reading.values)):
         readings = rulebook.rule.with_defaults({**known, reading.name: value})
         outcomes = []
-        for case in load_cases(rulebook):
-            if (
-                case.readings == {reading.name: value}
-                and case.applies(readings)
-                and not case.advisory
-            ):
-                probe = replace(case, id=f"probe-{case.id}")
-                outcomes.append(play_case(probe, rulebook, readings, channel))
-                played.append(outcomes[-1])
-                if outcomes[-1].result.trouble:
-                    return None
-        if outcomes:
-            fits[value] = _share_passed(outcomes)
+        for case in _about(reading.name, rulebook, {**known, reading.name: value}):
+            probe = replace(case, id=f"probe-{case.id}")
+            outcomes.append(play_case(probe, rulebook, readings, channel))
+            played.append(outcomes[-1])
+            if outcomes[-1].result.trouble:
+                return None
+        if judged := [each for each in outcomes if each.result.status != "out_of_scope"]:
+            fits[value] = _share_passed(judged)
             if fits[value] == 1:
                 return value
     best = [value for value, fit in fits.items() if fit == max(fits.values())]
     return best[0] if len(best) == 1 and len(fits) > 1 else None
+
+
+def _about(name: str, rulebook: Rulebook, known: Readings) -> list[Case]:
+    """The cases about this reading alone, or if there are none, about it and others known."""
+    cases = [
+        case
+        for case in load_cases(rulebook)
+        if name in case.readings and case.applies(known) and not case.advisory
+    ]
+    return [case for case in cases if len(case.readings) == 1] or cases
 
 
 def _share_passed(outcomes: Sequence[Outcome]) -> Fraction:
