@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from crosscert import __version__
-from crosscert.cli import certify, plumbing, recorded, reporting, rulebooks, verify
+from crosscert.cli import certify, compare, filing, plumbing, recorded, reporting, rulebooks, verify
 from crosscert.cli.screen import complain
 from crosscert.contract.errors import UsageError
 from crosscert.contract.verdict import EXIT_CODES, USAGE_EXIT
@@ -37,11 +37,11 @@ def crosscert(
 ) -> None:
     """Certify an implementation of an exchange rule, clause by clause.
 
-    Exit status: 0 conformant, 1 nonconformant, 2 a usage error, 3 inconclusive.
+    Exit status: 0 conformant or partial, 1 nonconformant, 2 a usage error, 3 inconclusive.
     """
 
 
-for module in (certify, plumbing, recorded, reporting, verify, rulebooks):
+for module in (certify, plumbing, recorded, reporting, verify, compare, filing, rulebooks):
     for command in module.COMMANDS:
         app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
 

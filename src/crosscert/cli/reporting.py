@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit
+from typer import Argument, Exit, Option
 
 from crosscert.cli import options as shared
 from crosscert.cli.config import read_config
@@ -12,26 +12,43 @@ from crosscert.contract.errors import UsageError
 from crosscert.contract.words import clip, printable
 
 
-def report(stored: Annotated[Path, Argument(metavar="DIR", show_default=False)]) -> None:
-    """Write the reports again from a stored result. Exits 0 whatever its verdict."""
-    from crosscert.contract.result import RESULT_FILE
+def report(
+    stored: Annotated[Path, Argument(metavar="DIR", show_default=False)],
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Write them here, with a copy of the evidence they link to."),
+    ] = None,
+) -> None:
+    """Write the reports again from a stored result. Exits 0 whatever its verdict.
+
+    Without --out, they replace the reports in the folder. Nothing else in it is changed.
+    """
     from crosscert.evidence.folder import Folder
-    from crosscert.evidence.publish import write_reports
+    from crosscert.evidence.manifest import inventory
+    from crosscert.evidence.packed import is_packed, unpacked
+    from crosscert.evidence.publish import copy_evidence, write_reports
     from crosscert.reports import REPORT_FILES
     from crosscert.reports.consistency import load_consistent
+    from crosscert.verify.received import Evidence
+    from crosscert.verify.verification import folder_of, subject_problems
 
-    result = load_consistent(stored)
-    root = stored if stored.is_dir() else stored.parent
-    if root != stored and stored.name != RESULT_FILE:
-        raise UsageError(
-            f"reports stand beside a file named {RESULT_FILE}, and {stored} is not one",
-            f"Put it in a folder of its own, as {RESULT_FILE}.",
-        )
-    folder = Folder(root)
+    if out is None and is_packed(stored):
+        raise UsageError(f"{stored} is packed", "Name a folder for its reports with --out.")
+    with unpacked(stored) as place:
+        root = folder_of(place)
+        result = load_consistent(root)
+        # New reports would lend a false name credit, and old ones may be all that gives it away.
+        evidence = Evidence(root, result, inventory(root))
+        if problem := next(subject_problems(result, evidence), None):
+            raise UsageError(
+                f"the result in {stored} is not borne out: {clip(problem, 600)}",
+                "It was edited or damaged. crosscert verify checks it against its evidence.",
+            )
+        folder = Folder(root) if out is None else copy_evidence(root, result, out)
     folder.check_free(REPORT_FILES)
     write_reports(result, folder)
     print(clip(result.summary, 1000))
-    print(printable(f"Report: {root / 'report.html'}"))
+    print(printable(f"Report: {folder.root / 'report.html'}"))
 
 
 def explain(
@@ -80,10 +97,15 @@ def diff(
     """
     from rich.console import Group
 
+    from crosscert.evidence.packed import unpacked
     from crosscert.reports.changes import Comparison
     from crosscert.reports.consistency import load_consistent
 
-    comparison = Comparison(load_consistent(old), load_consistent(new))
+    results = []
+    for path in (old, new):
+        with unpacked(path) as place:
+            results.append(load_consistent(place))
+    comparison = Comparison(*results)
     console().print(Group(*comparison.describe()))
     raise Exit(1 if comparison.regressed else 0)
 

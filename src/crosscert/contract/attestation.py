@@ -26,6 +26,7 @@ class Attestation(Struct, frozen=True, kw_only=True):
     statement: str
     documents: tuple[Document, ...] = ()
     run: str  # the evidence digest of the run that it is about
+    recorded_ms: int = 0  # since the Unix epoch; it puts a folder's attestations in order
 
 
 class Seal(Struct, frozen=True, kw_only=True):

@@ -3,6 +3,7 @@
 Stored results must open in every later release: add fields with defaults, change none.
 """
 
+import stat
 from datetime import datetime
 from json import detect_encoding
 from pathlib import Path
@@ -239,6 +240,8 @@ def load_result(path: Path) -> Result:
     """Read a stored result, given its file or its folder."""
     file = path / RESULT_FILE if path.is_dir() else path
     try:
+        if not stat.S_ISREG(file.stat().st_mode) and path.is_dir():
+            raise UsageError(f"cannot read {file}: it is not a regular file")
         data = file.read_bytes()
         # Through the standard library, which follows the encoding an editor may have changed.
         text = data.decode(detect_encoding(data))

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Literal
 
-import msgspec
 from msgspec.structs import asdict
 
 from crosscert import __version__
@@ -27,7 +26,7 @@ from crosscert.contract.result import (
 from crosscert.contract.rule import Readings, Rule
 from crosscert.contract.verdict import judge_clauses, summarize, verdict_of
 from crosscert.contract.words import clip, printable
-from crosscert.evidence.folder import digest
+from crosscert.evidence.editions import features_digest, installed_texts, rule_digest
 from crosscert.rulebooks import Rulebook
 
 
@@ -62,17 +61,6 @@ def subject_of(greeting: Greeting | None, adapter: Adapter, target: str) -> Subj
         adapter=adapter,
         target=printable(target),
     )
-
-
-def rule_digest(rulebook: Rulebook) -> str:
-    words = [part for each in rulebook.rule.clauses for part in (each.heading, each.text) if part]
-    return digest(" ".join(words).encode())
-
-
-def features_digest(rulebook: Rulebook) -> str:
-    """Line endings are left out of it, since git may change them."""
-    files = [*rulebook.feature_files, rulebook.features / "rule.toml"]
-    return digest(msgspec.json.encode([(f.name, f.read_text(encoding="utf-8")) for f in files]))
 
 
 def decide(
@@ -122,7 +110,7 @@ def assemble(
         generation=generation,
         gate=None,
         interrupted=interrupted,
-        notes=[*_limits(selection, interrupted=interrupted), *notes],
+        notes=[*narrowing_notes(selection, interrupted=interrupted), *notes],
         clauses=clauses,
         points=list(rulebook.rule.points),
         scenarios=scenarios,
@@ -132,13 +120,13 @@ def assemble(
         flags=dict(flags or {}),
         digests=Digests(
             rule=rule_digest(rulebook),
-            features=features_digest(rulebook),
+            features=features_digest(installed_texts(rulebook)),
             files=dict(sorted(files.items())),
         ),
     )
 
 
-def _limits(selection: Selection, *, interrupted: bool) -> list[str]:
+def narrowing_notes(selection: Selection, *, interrupted: bool) -> list[str]:
     parts = [*selection.only, *selection.scenarios, *selection.features]
     reasons = [f"was narrowed to {', '.join(parts)}"] if parts else []
     reasons += ["left out the generated days"] if selection.fixed_only else []

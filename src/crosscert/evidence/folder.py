@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 
 from crosscert.contract.errors import UsageError
 from crosscert.contract.result import RESULT_FILE, load_result
+from crosscert.evidence.manifest import is_signed
 from crosscert.reports import REPORT_FILES, REPORT_PATTERN
 
 LIST = ".crosscert-files"
@@ -33,7 +34,12 @@ def inside(root: Path, name: str) -> Path | None:
 
 
 class Folder:
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, *, over_signature: bool = False) -> None:
+        if is_signed(root) and not over_signature:
+            raise UsageError(
+                f"{root} is signed, and writing in it would break the signature",
+                "Name another folder with --out.",
+            )
         self.root = root
         self.digests: dict[str, str] = {}
         self._made: set[Path] = set()
@@ -77,6 +83,9 @@ class Folder:
             path.write_bytes(data)
         except OSError as error:
             raise UsageError(f"cannot write {path}: {error.strerror}") from None
+        except KeyboardInterrupt:
+            path.unlink(missing_ok=True)  # no result will account for it
+            raise
         if evidence:
             self.digests[name] = digest(data)
 

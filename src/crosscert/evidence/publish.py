@@ -1,34 +1,98 @@
 """Writing a result and its reports into the output folder."""
 
-from collections.abc import Collection
+import shutil
+import sys
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from crosscert.contract.result import RESULT_FILE, Result, encode_result
-from crosscert.evidence.folder import Folder, inside
+from crosscert.contract.attestation import Seal
+from crosscert.contract.errors import UsageError
+from crosscert.contract.result import HANDSHAKE_FILE, RESULT_FILE, Result, encode_result
+from crosscert.contract.words import printable
+from crosscert.evidence import attestations
+from crosscert.evidence.editions import EDITION_FOLDER, RULE_FILE, installed_texts
+from crosscert.evidence.folder import Folder, digest, inside
+from crosscert.evidence.manifest import MANIFEST, SIGNATURE, inventory, is_signed
+from crosscert.evidence.packed import SUFFIX, pack
+from crosscert.evidence.seal import read_seal
 from crosscert.reports import REPORT_FILES, REPORT_FOLDERS, render_all
+from crosscert.rulebooks import load_rulebook
 
 
 def open_folder(root: Path, keep: Collection[Path] = ()) -> Folder:
     """An output folder with no earlier run in it."""
-    folder = Folder(root)
-    folder.check_free([RESULT_FILE, *REPORT_FILES])
+    vouchers = attestations.files_of(root)
+    vouchers += [root / name for name in (MANIFEST, SIGNATURE) if is_signed(root)]
+    if vouchers:
+        _set_aside(root)
+    folder = Folder(root, over_signature=True)
+    folder.check_free([RESULT_FILE, HANDSHAKE_FILE, EDITION_FOLDER + RULE_FILE, *REPORT_FILES])
+    try:
+        for path in vouchers:
+            path.unlink(missing_ok=True)
+    except OSError as error:
+        raise UsageError(f"cannot remove {error.filename}: {error.strerror}") from None
     folder.clear(keep=keep)
     return folder
 
 
+def _set_aside(root: Path) -> None:
+    """A run can be made again, but not what people put their names to."""
+    whole = root.resolve()
+    try:
+        mark = digest(repr(inventory(root)).encode())[:8]
+        kept = whole.with_name(f"{whole.name}-{mark}{SUFFIX}")
+        pack(root, kept)
+    except UsageError as error:
+        raise UsageError(
+            f"{root} holds a signed or attested run, which could not be kept: {error.cause}",
+            "Move that folder, or choose another --out.",
+        ) from None
+    print(printable(f"The signed or attested run in {root} is kept as {kept}"), file=sys.stderr)
+
+
 def publish(result: Result, folder: Folder) -> None:
+    """Adds the edition to the evidence, and so to `result.digests`."""
+    for name, text in installed_texts(load_rulebook(result.rulebook)).items():
+        folder.write(EDITION_FOLDER + name, text.encode(), evidence=True)
+    result.digests.files = dict(sorted({**result.digests.files, **folder.digests}.items()))
     folder.write(RESULT_FILE, encode_result(result))
     write_reports(result, folder)
 
 
-def write_reports(result: Result, folder: Folder) -> None:
+def render_reports(root: Path, result: Result, seal: Seal) -> Iterator[tuple[str, bytes]]:
     def evidence(name: str) -> bytes | None:
-        path = inside(folder.root, name)
-        if path is None or path.is_symlink() or not path.is_file():
-            return None
-        return path.read_bytes()
+        path = _regular(root, name)
+        return None if path is None else path.read_bytes()
 
+    return render_all(result, evidence, seal)
+
+
+def write_reports(result: Result, folder: Folder) -> None:
+    seal = read_seal(folder.root, result)
     for name in REPORT_FOLDERS:
         folder.clear(only=f"{name}/")
-    for name, data in render_all(result, evidence):
+    for name, data in render_reports(folder.root, result, seal):
         folder.write(name, data)
+
+
+def copy_evidence(root: Path, result: Result, out: Path) -> Folder:
+    """A new output folder with all that reports rest on and link to, and no signature of a run."""
+    if out.resolve().is_relative_to(root.resolve()):
+        raise UsageError(f"{out} is within the evidence", "Name a folder outside it with --out.")
+    read_seal(root, result)  # a bad attestation is refused before anything is cleared
+    attested = [path.relative_to(root).as_posix() for path in attestations.files_of(root)]
+    names = [RESULT_FILE, *result.digests.files, *attested]
+    folder = open_folder(out)
+    for name in names:
+        if (path := _regular(root, name)) and inside(out, name):
+            try:
+                shutil.copyfile(path, folder.claim(name))
+            except OSError as error:
+                raise UsageError(f"cannot copy {path} to {out}: {error.strerror}") from None
+    return folder
+
+
+def _regular(root: Path, name: str) -> Path | None:
+    path = inside(root, name)
+    return None if path is None or path.is_symlink() or not path.is_file() else path

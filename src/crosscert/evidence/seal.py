@@ -1,4 +1,4 @@
-"""The seal of a stored result."""
+"""The seal of a stored result: its digest, its edition and what has been attested."""
 
 from json import detect_encoding
 from pathlib import Path
@@ -7,6 +7,8 @@ import msgspec
 
 from crosscert.contract.attestation import Seal
 from crosscert.contract.result import RESULT_FILE, Result
+from crosscert.evidence.attestations import read_attestations
+from crosscert.evidence.editions import release_of
 from crosscert.evidence.folder import digest
 
 SHORT = 32  # hexadecimal digits of a digest that is to be quoted
@@ -14,9 +16,24 @@ SHORT = 32  # hexadecimal digits of a digest that is to be quoted
 
 def evidence_digest(stored: bytes) -> str:
     """Of result.json as the kit lays it out, so that saving it in an editor changes nothing."""
-    content = msgspec.json.decode(stored.decode(detect_encoding(stored)))
-    return digest(msgspec.json.format(msgspec.json.encode(content), indent=1) + b"\n")[:SHORT]
+    compact = msgspec.json.format(stored.decode(detect_encoding(stored)), indent=-1)
+    try:
+        laid_out = msgspec.json.encode(msgspec.json.decode(compact))
+    except msgspec.DecodeError:  # a value that no kit wrote, in a field that none reads
+        laid_out = compact.encode()
+    return digest(msgspec.json.format(laid_out, indent=1) + b"\n")[:SHORT]
+
+
+def bare_seal(root: Path, result: Result) -> Seal:
+    """With no attestation."""
+    release = release_of(result)
+    return Seal(
+        digest=evidence_digest((root / RESULT_FILE).read_bytes()),
+        edition="" if release is None else f"crosscert {release.version}",
+    )
 
 
 def read_seal(root: Path, result: Result) -> Seal:
-    return Seal(digest=evidence_digest((root / RESULT_FILE).read_bytes()))
+    seal = bare_seal(root, result)
+    attestations = read_attestations(root, result, seal.digest)
+    return msgspec.structs.replace(seal, attestations=tuple(attestations.values()))

@@ -1,33 +1,213 @@
 """Verifying a received folder or packed result, from start to finish."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from crosscert.contract.attestation import Seal
-from crosscert.contract.result import Result, load_result
-from crosscert.evidence.seal import read_seal
-from crosscert.verify.derivation import NeedsOtherKit, Verification
+from msgspec.structs import replace
+
+from crosscert import __version__
+from crosscert.adapters.recording import Diverged
+from crosscert.contract.attestation import Attestation
+from crosscert.contract.errors import UsageError
+from crosscert.contract.result import RESULT_FILE, Result, load_result
+from crosscert.contract.words import count
+from crosscert.evidence import ssh
+from crosscert.evidence.assemble import subject_of
+from crosscert.evidence.attestations import FOLDER, read_attestations
+from crosscert.evidence.editions import EDITION_FOLDER, Release
+from crosscert.evidence.folder import LIST, digest
+from crosscert.evidence.manifest import MANIFEST, SIGNATURE, inventory, write_manifest
+from crosscert.evidence.packed import unpacked
+from crosscert.evidence.seal import SHORT, bare_seal
+from crosscert.records.text import read_text
+from crosscert.reports import REPORT_FILES
+from crosscert.verify import comparison, reports
+from crosscert.verify.derivation import OtherGenerator, Replay, certify_again, read_greeting
+from crosscert.verify.earlier import Earlier
+from crosscert.verify.edition import Basis, identify
+from crosscert.verify.received import Checked, Evidence
+from crosscert.verify.signatures import check_signatures
+
+__all__ = ["Checked", "verify"]
+
+REPLAYED = ("transcripts/", "failures/", "features/", "record/", EDITION_FOLDER)
+SIMULATED = ("day.csv", "day.html")  # which an audit into the same folder leaves there
+REPORT_AGAIN = "For reports that follow from the result, run: crosscert report DIR --out NEW"
 
 
-@dataclass
-class Checked:
-    result: Result
-    seal: Seal
-    problems: list[str]  # what the evidence contradicts
-    doubts: list[str]  # why this kit cannot tell
-    caveats: list[str]  # what a reader must know beside the answer
+def verify(path: Path, signers: Path | None = None, *, signatures: bool = True) -> Checked:
+    """`path` is a folder or a packed result. A `UsageError` means that it is neither."""
+    allowed = None
+    if signers is not None:
+        ssh.require()
+        allowed = ssh.read_signers(read_text(signers), str(signers))
+    with unpacked(path) as place:
+        root = folder_of(place)
+        result, files = load_result(root), inventory(root)
+        checked = Checked(
+            result=result,
+            seal=bare_seal(root, result),
+            folder_digest=digest(write_manifest(files))[:SHORT],
+        )
+        evidence, attestations = Evidence(root, result, files), {}
+        try:
+            attestations = read_attestations(root, result, checked.seal.digest)
+        except UsageError as error:
+            checked.problems.append(error.cause)
+        checked.seal = replace(checked.seal, attestations=tuple(attestations.values()))
+        if signatures:
+            check_signatures(checked, root, files, attestations, allowed)
+        _check_contents(checked, evidence)
+        _check_others(checked, evidence, attestations)
+        return checked
 
-    @property
-    def exit_code(self) -> int:
-        return 1 if self.problems else 3 if self.doubts else 0
+
+def folder_of(path: Path) -> Path:
+    """The folder that a user means by it, or by its result.json."""
+    if path.is_dir() or not path.exists():
+        return path
+    if path.name != RESULT_FILE:
+        raise UsageError(
+            f"{path} is not a result's folder, its {RESULT_FILE} or a packed result",
+            f"If it is a result, put it in a folder of its own, as {RESULT_FILE}.",
+        )
+    return path.parent
 
 
-def verify(path: Path, signers: Path | None = None) -> Checked:
-    result, root, doubts = load_result(path), path if path.is_dir() else path.parent, []
-    check = Verification(root, result)
-    check.check_digests()
-    try:
-        check.derive_again()
-    except NeedsOtherKit:
-        doubts.append("It was made with other features than those installed here.")
-    return Checked(result, read_seal(root, result), check.problems, doubts, check.caveats)
+def subject_problems(result: Result, evidence: Evidence) -> Iterator[str]:
+    """Against the handshake or, for a release that kept none, the reports that it wrote."""
+    greeting, given = read_greeting(evidence), result.subject
+    if greeting is not None:
+        heard = subject_of(greeting, given.adapter, given.target)
+        if (heard.name, heard.version) != (given.name, given.version):
+            yield (
+                f"the subject is given as {given.name} {given.version}, but the handshake says "
+                f"{heard.name} {heard.version}"
+            )
+    elif result.kit_version != __version__:
+        yield from reports.against_subject(evidence.root, evidence.files, result)
+
+
+def _check_contents(checked: Checked, evidence: Evidence) -> None:
+    result, problems = checked.result, checked.problems
+    before, basis = len(problems), None
+    problems += evidence.damage()
+    with TemporaryDirectory() as scratch:
+        try:
+            problems += subject_problems(result, evidence)
+            basis = identify(checked, evidence, Path(scratch))
+            if basis is not None:
+                _derive(checked, evidence, basis)
+        except UsageError as error:
+            problems.append(error.cause)
+        except Diverged as error:
+            problems.append(f"a transcript is not what it is filed as: {error}")
+        except OtherGenerator as other:
+            checked.doubts.append(
+                f"Its days are not those that their seed gives here. It says that {other} drew "
+                "them: install that version to verify it."
+            )
+    if basis is None:
+        checked.seal = replace(checked.seal, edition="")
+    problems += [*comparison.gate_problems(result), *comparison.time_problems(result)]
+    if len(problems) == before:  # reports are not rendered from a result that is not sound
+        _check_reports(checked, evidence, basis and basis.earlier)
+
+
+def _derive(checked: Checked, evidence: Evidence, basis: Basis) -> None:
+    result, before = checked.result, len(checked.problems)
+    replay = Replay(result, basis.rulebook, evidence)
+    earlier = basis.earlier and Earlier(checked, replay, basis.earlier)
+    if result.mode == "audit":
+        again = _audit_again(replay, basis.earlier)
+        if earlier:
+            earlier.check_audit(again)
+        else:
+            checked.problems += comparison.differences(result, again)
+    elif earlier:
+        earlier.check_certification()
+    else:
+        checked.problems += comparison.differences(result, certify_again(replay))
+    if len(checked.problems) == before:
+        # Such as the transcript of a failure, in a run made to look narrower or shorter.
+        checked.problems += (
+            f"{name} is among the evidence, but the result does not account for it"
+            for name in evidence.listed
+            if name.startswith(REPLAYED) and name not in evidence.used
+        )
+
+
+def _audit_again(replay: Replay, release: Release | None) -> Result:
+    from crosscert.audit.audit import RECORD_FOLDER, rejudge
+
+    result, evidence = replay.result, replay.evidence
+    for name in evidence.listed:
+        if name.startswith(RECORD_FOLDER):
+            evidence.path(name)
+    from crosscert.contract.verdict import summarize
+    from crosscert.evidence.assemble import decide
+
+    scenarios = rejudge(evidence.root, result)
+    clauses, verdict = decide(replay.rulebook, scenarios, result.selection, interrupted=False)
+    summary = summarize(verdict, clauses)
+    return replace(result, scenarios=scenarios, clauses=clauses, verdict=verdict, summary=summary)
+
+
+def _check_reports(checked: Checked, evidence: Evidence, earlier: Release | None) -> None:
+    result, root, files = checked.result, evidence.root, evidence.files
+    present = [name for name in REPORT_FILES if name in files]
+    ours = result.kit_version == __version__
+    # A report that its release did not write shows that this kit has written them all again.
+    rewritten = earlier is not None and not set(present) <= set(earlier.reports)
+    if ours or rewritten:
+        checked.problems += reports.against_rendering(root, files, result, checked.seal)
+        checked.reports_checked = bool(present)
+    else:
+        checked.problems += reports.against_headlines(root, files, result)
+        if present:
+            checked.caveats.append(
+                f"The reports are those of crosscert {result.kit_version}, and cannot be checked "
+                f"beyond their verdict, subject and table of statuses. {REPORT_AGAIN}"
+            )
+    if not present:
+        checked.caveats.append(f"The folder holds no report. {REPORT_AGAIN}")
+    if earlier is not None and earlier.bare and result.mode == "certify":
+        checked.caveats.append(
+            f"crosscert {earlier.version} kept no handshake, so nothing but the result and its "
+            "reports names the subject."
+        )
+
+
+def _check_others(
+    checked: Checked, evidence: Evidence, attestations: Mapping[str, Attestation]
+) -> None:
+    """The folder may hold other people's files, but none that could be taken for the kit's."""
+    own = {RESULT_FILE, LIST, MANIFEST, SIGNATURE}
+    own |= {*attestations, *(f"{name}.sig" for name in attestations)}
+    # Such as the record itself, or a document that was attested.
+    known = {each.digest for made in attestations.values() for each in made.documents}
+    known |= {value for name, value in evidence.listed.items() if name.startswith("record/")}
+    others = []
+    for name, value in evidence.files.items():
+        if (
+            name in own
+            or reports.is_report(name)
+            or (name in evidence and name.startswith(REPLAYED))
+        ):
+            continue
+        if value not in known and name not in SIMULATED and reports.passes_for_a_report(name):
+            checked.problems.append(
+                f"{name} looks like a report, but does not come from the result"
+            )
+        elif name.startswith("transcripts/") and name.endswith(".jsonl") and value not in known:
+            checked.problems.append(f"{name} is not among the evidence that the result names")
+        elif name.startswith(f"{FOLDER}/") and name.endswith((".json", ".sig")):
+            checked.problems += [] if checked.problems else [f"{name} is not an attestation"]
+        elif name not in evidence:
+            others.append(name)
+    if others:
+        checked.caveats.append(
+            f"Not part of the result, and not checked: {count(len(others), 'other file')}, "
+            f"such as {', '.join(others[:3])}."
+        )
