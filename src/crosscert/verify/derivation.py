@@ -15,7 +15,9 @@ from crosscert.adapters.recording import Diverged, Recording
 from crosscert.adapters.replies import declared_readings
 from crosscert.certify.blame import settle
 from crosscert.certify.days import PlayedDay, day_id, day_results, find_breaches, play_day
+from crosscert.certify.limit_hints import note_likely_limits
 from crosscert.certify.planning import Plan, make_plan, with_limits
+from crosscert.certify.playing import worst_delay
 from crosscert.certify.probes import observe_readings
 from crosscert.certify.shrink import present
 from crosscert.certify.trial import Outcome, play_case, transcript_file
@@ -139,10 +141,13 @@ def certify_again(replay: Replay) -> Result:
     plan = replay.plan(in_force)
     outcomes = replay.outcomes(plan)
     settle(outcomes, replay.rulebook.rule)
-    scenarios, generation = [outcome.result for outcome in outcomes], None
+    scenarios, generation, days = [outcome.result for outcome in outcomes], None, []
     if plan.generation is not None:
         generation = _generation(plan.generation, result)
-        scenarios += _generated(replay, plan, generation, scenarios)
+        days = _seeded_days(replay, generation)
+        scenarios += _generated(replay, plan, days, scenarios)
+    evidence = replay.evidence
+    hints = note_likely_limits(replay.rulebook, scenarios, set(evidence.used), evidence.read)
     return assemble(
         mode="certify",
         rulebook=replay.rulebook,
@@ -151,9 +156,10 @@ def certify_again(replay: Replay) -> Result:
         readings=in_force,
         scenarios=scenarios,
         files={},
-        notes=plan.scope.notes,
+        notes=[*plan.scope.notes, *hints],
         selection=plan.selection,
         generation=generation,
+        worst_delay_ns=worst_delay(outcomes, days),
         interrupted=result.interrupted,
     )
 
@@ -175,18 +181,24 @@ def is_hypothesis(*generators: str) -> bool:
     return all(re.fullmatch(r"hypothesis 6\.\d+\.\d+", each) for each in generators)
 
 
-def _generated(
-    replay: Replay, plan: Plan, made: Generation, fixed: list[ScenarioResult]
-) -> list[ScenarioResult]:
-    rulebook, readings, evidence = replay.rulebook, replay.readings, replay.evidence
-    assert rulebook.days is not None
-    assert rulebook.judge is not None
+def _seeded_days(replay: Replay, made: Generation) -> list[PlayedDay]:
+    days = replay.rulebook.days
+    assert days is not None
     try:
-        days = replay.days(made.played, rulebook.days.drawer(readings, made.seed, made.planned))
+        return replay.days(made.played, days.drawer(replay.readings, made.seed, made.planned))
     except Diverged as error:
-        if made.generator != rulebook.days.generator:
+        if made.generator != days.generator:
             raise OtherGenerator(made.generator) from None
         raise UsageError(f"a generated day is not the one its seed gives: {error}") from None
+
+
+def _generated(
+    replay: Replay, plan: Plan, days: list[PlayedDay], fixed: list[ScenarioResult]
+) -> list[ScenarioResult]:
+    rulebook, readings, evidence = replay.rulebook, replay.readings, replay.evidence
+    made = plan.generation
+    assert made is not None
+    assert rulebook.judge is not None
     breaches = find_breaches(days, fixed, rulebook.rule)
     results = day_results(days, made.planned, breaches, plan.scope.clauses_for_days(readings))
     for each in results:
