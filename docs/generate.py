@@ -22,9 +22,9 @@ def _lines(rule: Rule) -> Iterator[str]:
     yield f"# {rule.about.title}\n"
     yield f"Source: {rule.about.source}. {rule.about.scope}\n"
     yield (
-        "Where the text leaves room for doubt, the point is *settled* (judged one way), *declared* "
-        "(the implementation chooses, and is held to its choice) or *open* (never judged). These "
-        "readings are model-written. They are not legal advice, and neither Nasdaq nor the SEC has "
+        "Where the text leaves room for doubt, the point is *settled* (judged one way), a *reading* "
+        "(the implementation chooses, and is held to its choice) or *open* (never judged). All of "
+        "them are model-written. They are not legal advice, and neither Nasdaq nor the SEC has "
         "endorsed them.\n"
     )
     yield "## The rule, in clauses\n"
@@ -34,10 +34,14 @@ def _lines(rule: Rule) -> Iterator[str]:
         text = f"{clause.heading} {clause.text}".strip().replace("$", "\\$")
         yield f"| {clause.citation} | `{clause.id}`{manual} | {text} |"
     yield "\nNo test can observe a manual clause, so a person must attest to it.\n"
-    yield "## Declared readings\n"
+    yield "## Readings\n"
     yield (
-        "An implementation declares these in the handshake. Every combination is tested as "
-        "strictly as the defaults, and declaring one value while behaving as the other fails."
+        "A report says where each value came from. It is *declared* if the implementation gave it "
+        "in the handshake, and *observed* if a few probes showed it. It is *imposed* if the user "
+        "gave it with `--reading`, or if the probes fitted neither value better and the default "
+        "applied. The implementation is then held to it everywhere. Every combination is tested as "
+        "strictly as the defaults: declaring one value and behaving as the other fails, and so "
+        "does keeping to neither."
     )
     for reading in rule.readings:
         yield f"\n### `{reading.name}`\n\n{reading.doubt}\n"

@@ -7,7 +7,7 @@ Feature: Rule 11890(e)(1), the count and the fee
   @two-free
   Rule: Two unsuccessful complaints in a calendar month are free
 
-    Scenario Outline: [A1.1] <number> in a month
+    Scenario Outline: [A1.1] Losing <number> complaints in a month is free
       When AAAA loses <number> complaints
       Then member 1001 owes $0.00 in filing fees
 
@@ -17,7 +17,7 @@ Feature: Rule 11890(e)(1), the count and the fee
         | 1      |
         | 2      |
 
-    Scenario Outline: [A1.2] Two on <first>, and two more at <time> on <second>
+    Scenario Outline: [A1.2] Two lost complaints on <first>, and two more at <time> on <second>
       Given AAAA loses 2 complaints at 11:59:59.999 p.m. on <first>
       When AAAA loses 2 complaints at <time> on <second>
       Then member 1001 owes $0.00 in filing fees
@@ -42,7 +42,7 @@ Feature: Rule 11890(e)(1), the count and the fee
       Given AAAA loses 2 complaints
       And member 1001 owes no filing fee
 
-    Scenario Outline: [A2.1] <number> more
+    Scenario Outline: [A2.1] After two lost complaints, the fee for <number> more
       When AAAA loses <number> complaints
       Then member 1001 owes <fees> in filing fees
 
@@ -53,11 +53,11 @@ Feature: Rule 11890(e)(1), the count and the fee
         | 3      | $750.00    |
         | 40     | $10,000.00 |
 
-    Scenario: [A2.2] A third in the last instant of the month
+    Scenario: [A2.2] A third lost complaint in the last instant of the month
       When AAAA loses 1 complaint at 11:59:59.999 p.m. on April 30, 2008
       Then member 1001 owes $250.00 in filing fees
 
-    Scenario: [A2.3] A third that is decided in the next month
+    Scenario: [A2.3] A third complaint that is decided in the next month
       When AAAA files F1 on 1 trade in ABCD at 3:00 p.m. on April 30, 2008
       And Nasdaq breaks 0 trades of F1/ABCD at 10:00 a.m. on May 1, 2008
       Then member 1001 owes $250.00 in filing fees
@@ -115,7 +115,7 @@ Feature: Rule 11890(e)(1), the count and the fee
   @separate-outcomes
   Rule: In a filing on several securities, each has its own outcome
 
-    Scenario Outline: [A5.1] After <lost> lost, a filing that succeeds in <won> and fails in <failed>
+    Scenario Outline: [A5.1] After losing <lost> complaints, a filing that succeeds in <won> and fails in <failed>
       Given AAAA loses <lost> complaints
       When AAAA files F1 on 1 trade in ABCD, 1 trade in EFGH
       And Nasdaq breaks 1 trade of F1/<won>
@@ -173,7 +173,7 @@ Feature: Rule 11890(e)(1), the count and the fee
       And AAAC loses 1 complaint
       Then member 1001 owes a filing fee
 
-    Scenario: [A8.2] Two under one MPID and a third under another
+    Scenario: [A8.2] Two complaints under one MPID and a third under another
       Given the accounts open on April 1, 2008 with members 1001 (AAAA QRST)
       When QRST loses 2 complaints
       And AAAA loses 1 complaint

@@ -1,6 +1,7 @@
 Feature: Rule 11890(e)(1), the four exemptions
 
-  Member 1001 has used its two free complaints, so one more that counts brings a fee.
+  AAAA is an MPID of member 1001, which has used its two free complaints, so one more that counts
+  brings a fee. BBBB is that of member 2002. F1/ABCD is the complaint in ABCD of the filing F1.
 
   Background:
     Given AAAA loses 2 complaints
@@ -14,7 +15,7 @@ Feature: Rule 11890(e)(1), the four exemptions
       And Nasdaq breaks 1 trade of F1/ABCD
       Then member 1001 owes no filing fee
 
-    Scenario Outline: [B1.2] The officer breaks <broken> of 1, and the MORC <rules> the decision
+    Scenario Outline: [B1.2] The officer breaks <broken> of 1 trade, and the MORC <rules> the decision
       When AAAA files F1 on 1 trade in ABCD
       And Nasdaq breaks <broken> trades of F1/ABCD
       And the kit requests statements

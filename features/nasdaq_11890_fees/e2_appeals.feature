@@ -1,6 +1,7 @@
 Feature: Rule 11890(e)(2), appeal fees
 
-  AAAA and AAAB are MPIDs of member 1001, and BBBB is that of member 2002.
+  AAAA and AAAB are MPIDs of member 1001, and BBBB is that of member 2002. F1/ABCD is the
+  complaint in ABCD of the filing F1.
 
   @appeal-fee
   Rule: The party that appeals pays $500.00 if the decision is upheld
@@ -28,7 +29,7 @@ Feature: Rule 11890(e)(2), appeal fees
       And the MORC upholds the decision in F2/EFGH on appeal by AAAB
       Then member 1001 owes $1,000.00 in appeal fees
 
-    Scenario: [C1.3] A filing fee does not reduce it
+    Scenario: [C1.3] A filing fee does not reduce the appeal fee
       Given AAAA loses 2 complaints
       And AAAA files F1 on 1 trade in ABCD
       And Nasdaq breaks 0 trades of F1/ABCD

@@ -20,7 +20,7 @@ Feature: Rule 6300(a)(1), Imbalance
         | order | quantity | price  |
         | B1    | 600      | $12.00 |
         | B2    | 700      | $11.00 |
-        | B3    | 5,000    | $10.99 |
+        | B3    | 1,000    | $10.99 |
       Then the 4:00 p.m. indicator shows an Imbalance of 300
 
     Scenario: [A1.3] Bids under the limit do not reduce the unsold amount

@@ -17,11 +17,11 @@ Feature: Rule 6300(a)(2), what an Order Imbalance Indicator shows
         | 4:59:31 p.m.     | 4:59:30 p.m. | 4:59:45 p.m. |
 
     Scenario Outline: [A2.2] A cancel at <cancelled> shows in the next indicator
-      Given an offer of 1,000
+      Given an offer of 400
       And these bids:
-        | order | quantity | price  |
-        | B1    | 1,200    | $12.00 |
-        | B2    | 1,500    | $11.00 |
+        | order | member | quantity | price  |
+        | B1    | MB1    | 600      | $12.00 |
+        | B2    | MB2    | 900      | $11.00 |
       When MB1 cancels B1 at <cancelled>
       Then the <before> indicator shows a price of $12.00
       And the <after> indicator shows a price of $11.00
@@ -46,13 +46,13 @@ Feature: Rule 6300(a)(2), what an Order Imbalance Indicator shows
       And the 4:07 p.m. indicator shows the sell side
 
     Scenario: [A2.4] The price goes when the last bid is cancelled
-      Given the Current Reference Price is $100.00
+      Given the Current Reference Price is $100.00, since 100 are offered and MB1 bids for them all as B1
       When MB1 cancels B1 at 4:30:30 p.m.
       Then the 4:31 p.m. indicator shows no price
       And the 4:31 p.m. indicator shows 0 paired
 
     Scenario: [A2.5] The first indicator shows the sell order as last modified
-      Given an offer of 1,000
+      Given the authorized member AGNT offers 1,000 as S1
       And MBRA bids for 800 at $10.00
       When AGNT modifies S1 to 500 with no price at 3:59:59 p.m.
       Then the 4:00 p.m. indicator shows 500 paired
@@ -60,10 +60,10 @@ Feature: Rule 6300(a)(2), what an Order Imbalance Indicator shows
     Scenario: [A2.6] The indicators follow cancels in an extension
       Given an offer of 100
       And these bids:
-        | order | quantity | price   |
-        | B1    | 100      | $100.00 |
-        | B2    | 150      | $90.00  |
-        | B3    | 170      | $80.00  |
+        | order | member | quantity | price   |
+        | B1    | MB1    | 100      | $100.00 |
+        | B2    | MB2    | 150      | $90.00  |
+        | B3    | MB3    | 170      | $80.00  |
       When MB1 cancels B1 at 4:59:50 p.m.
       And MB2 cancels B2 at 5:00:20 p.m.
       Then the 5:00:15 p.m. indicator shows a price of $90.00
@@ -71,18 +71,18 @@ Feature: Rule 6300(a)(2), what an Order Imbalance Indicator shows
       And the 5:00:30 p.m. indicator shows an Imbalance of 70
 
     Scenario: [A2.7] The indicators follow the price late in a chain of extensions
-      Given the cross has been extended 10 times
+      Given the cross has been extended 10 times, with 100 offered and the price at $100.00
       Then the 5:18:15 p.m. indicator shows a price of $100.00
 
     @entry_during_extension=open
     Scenario: [A2.8] The indicators follow a new bid in the last possible extension
-      Given the cross has been extended 30 times
+      Given the cross has been extended 30 times, with 100 offered and the price at $100.00
       When a buy order moves it to $120.00 at 5:58:20 p.m.
       Then the 5:58:15 p.m. indicator shows a price of $100.00
       And the 5:58:30 p.m. indicator shows a price of $120.00
 
     Scenario: [A2.9] The indicators follow a sell order modified at the last moment
-      Given an offer of 1,000
+      Given the authorized member AGNT offers 1,000 as S1
       And MBRA bids for 800 at $10.00
       When AGNT modifies S1 to 500 with no price at 4:00:00.000 p.m.
       Then the 4:01 p.m. indicator shows 500 paired
@@ -208,7 +208,7 @@ Feature: Rule 6300(a)(2), what an Order Imbalance Indicator shows
     Scenario Outline: [A2.40] A bid for <quantity> against an offer of 1,000 shows <side>
       Given an offer of 1,000 with a limit of $9.00
       When MBRA bids for <quantity> at $10.00
-      And MBRB bids for 5,000 at $8.00
+      And MBRB bids for 1,000 at $8.00
       Then the 4:00 p.m. indicator shows <side>
 
       Examples:

@@ -43,20 +43,20 @@ Feature: Rule 6300(a)(3), prices in pennies
         | $131,072.02 |
 
     Scenario Outline: [A3.3] A sell order with a limit of <limit> is refused and leaves no trace
-      When AGNT tries to offer 100 with a limit of <limit>
+      When the authorized member AGNT tries to offer 100 with a limit of <limit>
       Then it is refused
-      When MBRA bids for 100 at $2,000.00 as B1
+      When MBRA bids for 100 at <bid> as B1
       Then B1 takes no part in the cross
 
       Examples:
-        | limit      |
-        | $0.505     |
-        | $10.001    |
-        | $10.00001  |
-        | $1,000.005 |
+        | limit      | bid       |
+        | $0.505     | $20.00    |
+        | $10.001    | $20.00    |
+        | $10.00001  | $20.00    |
+        | $1,000.005 | $2,000.00 |
 
     Scenario Outline: [A3.4] A modification to a limit of <limit> is refused and leaves no trace
-      Given an offer of 100
+      Given the authorized member AGNT offers 100 as S1
       And MBRA bids for 200 at $0.50 as B1
       When AGNT tries to modify S1 to 200 at <limit>
       Then it is refused
@@ -69,7 +69,7 @@ Feature: Rule 6300(a)(3), prices in pennies
         | $1,000.005 |
 
     Scenario Outline: [A3.5] A limit of <limit> is in whole pennies, entered or modified
-      When AGNT tries to offer 100 with a limit of <limit>
+      When the authorized member AGNT tries to offer 100 with a limit of <limit> as S1
       Then it is accepted
       When AGNT tries to modify S1 to 200 at <limit>
       Then it is accepted
@@ -81,14 +81,14 @@ Feature: Rule 6300(a)(3), prices in pennies
         | $10.0300 |
 
     Scenario: [A3.6] A sub-penny bid is refused in the final minute
-      Given the Current Reference Price is $100.00
+      Given the Current Reference Price is $100.00, since 100 are offered and MB1 bids for them all as B1
       When MBRB tries to bid for 100 at $100.005 as B2 at 4:59:30 p.m.
       Then it is refused
       And B2 takes no part in the cross
 
     @entry_during_extension=open
     Scenario: [A3.7] A sub-penny bid is refused in an extension
-      Given the cross has been extended 1 time
+      Given the cross has been extended 1 time, with 100 offered and the price at $100.00
       When MBRB tries to bid for 100 at $100.005 as B2 at 5:00:30 p.m.
       Then it is refused
       And B2 takes no part in the cross

@@ -1,13 +1,11 @@
 Feature: Rule 6300(b)(1)(A), the sell order
 
-  AGNT is the member authorized to act for the issuer.
-
   @sell-entry
   Rule: An authorized member directs entry of the sell order no later than 4:00 p.m.
 
     Scenario Outline: [S1.1] A sell order at <time> is in time
       Given MBRA bids for 100 at $10.00 as B1 at 8:00:30 a.m.
-      When AGNT tries to offer 100 at <time>
+      When the authorized member AGNT tries to offer 100 at <time>
       Then it is accepted
       And B1 takes part in the cross
 
@@ -19,7 +17,7 @@ Feature: Rule 6300(b)(1)(A), the sell order
 
     Scenario Outline: [S1.2] A sell order at <time> is late, and leaves no trace
       Given MBRA bids for 100 at $10.00
-      When AGNT tries to offer 100 at <time>
+      When the authorized member AGNT tries to offer 100 at <time>
       Then it is refused
       And nothing executes
 
@@ -31,7 +29,9 @@ Feature: Rule 6300(b)(1)(A), the sell order
         | 4:58:00 p.m.     |
 
     Scenario Outline: [S1.3] <who> may not direct the sell order
-      Given MBRA bids for 100 at $10.00
+      Given an EVI Cross is scheduled for December 3, 2008 in EVIA, with issuer ACME-CORP, stock ACME and authorized member AGNT
+      And the issuer pays the fee
+      And MBRA bids for 100 at $10.00
       When <member> tries to offer 100
       Then it is refused
       And nothing executes
@@ -45,7 +45,7 @@ Feature: Rule 6300(b)(1)(A), the sell order
 
     Scenario: [S1.4] An unauthorized attempt does not use up the one sell order
       Given MBRZ tries to offer 500 as S0
-      When AGNT tries to offer 100
+      When the authorized member AGNT tries to offer 100
       Then it is accepted
 
     Scenario: [S1.5] The authorized member is the one named for this cross
@@ -59,7 +59,7 @@ Feature: Rule 6300(b)(1)(A), the sell order
     Scenario Outline: [S1.6] On <date> a sell order at <time> is <answer>
       Given an EVI Cross is scheduled for <date>
       And the issuer pays the fee
-      When AGNT tries to offer 100 at <time>
+      When the authorized member AGNT tries to offer 100 at <time>
       Then it is <answer>
 
       Examples:
@@ -69,11 +69,24 @@ Feature: Rule 6300(b)(1)(A), the sell order
         | March 9, 2009    | 4:00:00.001 p.m. | refused  |
         | November 3, 2008 | 4:00:00.000 p.m. | accepted |
 
+    Scenario Outline: [S1.7] <other> is not the authorized member <authorized>
+      Given an EVI Cross is scheduled for December 3, 2008 in EVIA, with issuer ACME-CORP, stock ACME and authorized member <authorized>
+      And the issuer pays the fee
+      When <other> tries to offer 100 as S0
+      Then it is refused
+      When <authorized> tries to offer 100
+      Then it is accepted
+
+      Examples:
+        | authorized                          | other                               |
+        | AGNT-1                              | AGNT                                |
+        | FIRST.NATIONAL.SECURITIES.DESK.0001 | FIRST.NATIONAL.SECURITIES.DESK.0002 |
+
   @single-sell
   Rule: There is a single sell order, with a quantity and perhaps a limit
 
     Scenario Outline: [S2.1] A second sell order <terms> is refused and leaves no trace
-      Given an offer of 100
+      Given the authorized member AGNT offers 100
       And MBRA bids for 1,000 at $10.00
       When AGNT tries to offer <order> as S2
       Then it is refused
@@ -85,7 +98,7 @@ Feature: Rule 6300(b)(1)(A), the sell order
         | on other terms    | 300 with a limit of $9.00 |
 
     Scenario Outline: [S2.2] A sell order <terms> is accepted and executes
-      When AGNT tries to offer <order>
+      When the authorized member AGNT tries to offer <order>
       Then it is accepted
       When MBRA bids for 100 at $10.00 as B1
       Then B1 takes part in the cross
@@ -96,8 +109,8 @@ Feature: Rule 6300(b)(1)(A), the sell order
         | with a limit     | 100 with a limit of $9.00 |
         | for a single EVI | 1                         |
 
-    Scenario: [S2.3] A sell order for more than 32 bits can count is accepted
-      When AGNT tries to offer 5,000,000,000
+    Scenario: [S2.3] A sell order for billions of EVIs is accepted
+      When the authorized member AGNT tries to offer 5,000,000,000
       Then it is accepted
 
     @cross-price
@@ -115,7 +128,7 @@ Feature: Rule 6300(b)(1)(A), the sell order
   Rule: After 4:00 p.m. the sell order may be neither modified nor cancelled by itself
 
     Scenario Outline: [S3.1] A modification to <quantity> at <time> is <answer>
-      Given an offer of 500
+      Given the authorized member AGNT offers 500 as S1
       And MBRA bids for 1,000 at $10.00
       When AGNT tries to modify S1 to <quantity> with no price at <time>
       Then it is <answer>
@@ -132,7 +145,7 @@ Feature: Rule 6300(b)(1)(A), the sell order
         | 700      | 4:50:00 p.m.     | refused  | 500  |
 
     Scenario Outline: [S3.2] The limit is changed from <from> to <to> at <time>
-      Given an offer of 100 with a limit of <from>
+      Given the authorized member AGNT offers 100 with a limit of <from> as S1
       And MBRA bids for 100 at $10.00
       When AGNT tries to modify S1 to 100 at <to> at <time>
       Then it is <answer>
@@ -146,13 +159,13 @@ Feature: Rule 6300(b)(1)(A), the sell order
         | $11.00 | $9.00  | 4:01 p.m. | refused  | nothing executes   |
 
     Scenario: [S3.3] A modification can remove the limit
-      Given an offer of 100 with a limit of $11.00
+      Given the authorized member AGNT offers 100 with a limit of $11.00 as S1
       And MBRA bids for 100 at $10.00
       When AGNT modifies S1 to 100 with no price at 3:00 p.m.
       Then the cross executes
 
     Scenario: [S3.4] The sell order can be modified more than once
-      Given an offer of 100
+      Given the authorized member AGNT offers 100 as S1
       And MBRA bids for 1,000 at $10.00
       And AGNT modifies S1 to 200 with no price at 1:00 p.m.
       When AGNT tries to modify S1 to 300 with no price at 2:00 p.m.
@@ -160,7 +173,8 @@ Feature: Rule 6300(b)(1)(A), the sell order
       And the buyers receive 300 in all
 
     Scenario Outline: [S3.5] A cancel of the sell order at <time> is <answer>
-      Given the Current Reference Price is $10.00
+      Given the authorized member AGNT offers 100 as S1
+      And MB1 bids for 100 at $10.00 as B1
       When AGNT tries to cancel S1 at <time>
       Then it is <answer>
       And <outcome>
@@ -174,7 +188,9 @@ Feature: Rule 6300(b)(1)(A), the sell order
         | 4:50:00 p.m.     | refused  | the cross executes |
 
     Scenario: [S3.6] An extension does not reopen the sell order
-      Given the cross has been extended 1 time
+      Given the authorized member AGNT offers 100 as S1
+      And MB1 bids for 100 at $100.00 as B1
+      And a buy order moves it to $103.00 at 4:59:30 p.m.
       When AGNT tries to modify S1 to 50 with no price at 5:00:10 p.m.
       Then it is refused
       When AGNT tries to cancel S1 at 5:00:20 p.m.
@@ -182,9 +198,17 @@ Feature: Rule 6300(b)(1)(A), the sell order
       And the buyers receive 100 in all
 
     Scenario: [S3.7] A halt that is lifted in time does not reopen the sell order
-      Given the Current Reference Price is $10.00
-      And ACME is halted at 4:10 p.m.
+      Given the authorized member AGNT offers 100 as S1
+      And MB1 bids for 100 at $10.00 as B1
+      And the issuer's stock ACME is halted at 4:10 p.m.
       When AGNT tries to cancel S1 at 4:15 p.m.
       Then it is refused
       When ACME resumes at 4:20 p.m.
       Then S1 takes part in the cross
+
+    Scenario: [S3.8] The sell order can be modified any number of times
+      Given the authorized member AGNT offers 100 as S1
+      And MBRA bids for 1,000 at $10.00
+      When AGNT tries to raise S1 by one EVI, 300 times over
+      Then it is accepted
+      And the buyers receive 400 in all

@@ -6,7 +6,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
     Scenario Outline: [B1.1] A buy order at <time> is too early, and leaves no trace
       When MBRA tries to bid for 100 at $10.00 as B1 at <time>
       Then it is refused
-      When AGNT offers 100
+      When the authorized member AGNT offers 100
       Then B1 takes no part in the cross
 
       Examples:
@@ -17,7 +17,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
     Scenario Outline: [B1.2] A buy order at <time>, before the sell order, is in time
       When MBRA tries to bid for 100 at $10.00 as B1 at <time>
       Then it is accepted
-      When AGNT offers 100
+      When the authorized member AGNT offers 100
       Then B1 takes part in the cross
 
       Examples:
@@ -26,7 +26,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
         | 8:00:00.001 a.m. |
 
     Scenario Outline: [B1.3] A buy order at <time> is in time
-      Given the Current Reference Price is $100.00
+      Given the Current Reference Price is $100.00, since 100 are offered and MB1 bids for them all as B1
       When MBRB tries to bid for 100 at $100.01 as B2 at <time>
       Then it is accepted
       And B2 takes part in the cross
@@ -41,7 +41,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
         | 4:59:59.000 p.m. |
 
     Scenario Outline: [B1.4] A buy order at <time> is too late
-      Given the Current Reference Price is $100.00
+      Given the Current Reference Price is $100.00, since 100 are offered and MB1 bids for them all as B1
       When MBRB tries to bid for 100 at $100.01 as B2 at <time>
       Then it is refused
       And B2 takes no part in the cross
@@ -66,7 +66,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
         | at a lower price  | $9.00  |
 
     Scenario Outline: [B1.6] The rule does not bar <order>
-      Given an offer of 1,000 with a limit of $10.00
+      Given the authorized member AGNT offers 1,000 with a limit of $10.00
       When <member> tries to bid for <quantity> at <price>
       Then it is accepted
 
@@ -75,7 +75,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
         | a bid for a single EVI           | MBRA   | 1             | $10.00    |
         | an odd lot                       | MBRA   | 137           | $10.00    |
         | a bid for more than is offered   | MBRA   | 1,001         | $10.00    |
-        | a bid beyond 32 bits             | MBRA   | 5,000,000,000 | $10.00    |
+        | a bid for billions of EVIs       | MBRA   | 5,000,000,000 | $10.00    |
         | a bid under the limit            | MBRA   | 100           | $9.00     |
         | a bid far over the limit         | MBRA   | 100           | $5,000.00 |
         | a bid from the authorized member | AGNT   | 100           | $10.00    |
@@ -89,7 +89,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
 
     Scenario: [B1.8] A halt before 4:45 p.m. does not stop order entry
       Given an offer of 100
-      And ACME is halted at 11:00 a.m.
+      And the issuer's stock ACME is halted at 11:00 a.m.
       When MBRA tries to bid for 100 at $10.00 as B1 at 11:30 a.m.
       Then it is accepted
       When ACME resumes at 12:00 p.m.
@@ -108,7 +108,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
 
     @entry_during_extension=open
     Scenario Outline: [B1.10] With entry open, a buy order at <time> in extension <number> is in time
-      Given the cross has been extended <number> times
+      Given the cross has been extended <number> times, with 100 offered and the price at $100.00
       When MBRB tries to bid for 100 at $100.01 as B2 at <time>
       Then it is accepted
       And B2 takes part in the cross
@@ -122,14 +122,14 @@ Feature: Rule 6300(b)(1)(B), buy orders
         | 30     | 5:59:59.000 p.m. |
 
     Scenario: [B1.11] A buy order is too late once an extended cross has executed
-      Given the cross has been extended 1 time
+      Given the cross has been extended 1 time, with 100 offered and the price at $100.00
       When MBRB tries to bid for 100 at $100.01 as B2 at 5:02:00.000 p.m.
       Then it is refused
       And B2 takes no part in the cross
 
     @entry_during_extension=closed
     Scenario Outline: [B1.12] With entry closed, a buy order at <time> in extension <number> is too late
-      Given the cross has been extended <number> times
+      Given the cross has been extended <number> times, with 100 offered and the price at $100.00
       When MBRB tries to bid for 100 at $100.01 as B2 at <time>
       Then it is refused
       And B2 takes no part in the cross
@@ -141,7 +141,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
         | 2      | 5:02:30 p.m.     |
         | 10     | 5:18:30 p.m.     |
 
-    Scenario: [B1.13] Orders with long ids that differ only at the end are two orders
+    Scenario: [B1.13] Orders with long names that differ only at the end are two orders
       Given an offer of 200
       And MBRA bids for 100 at $10.00 as 00000000-0000-4000-8000-000000000001
       When MBRA tries to bid for 100 at $10.00 as 00000000-0000-4000-8000-000000000002
@@ -151,7 +151,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
   Rule: A buy order may be cancelled but not modified
 
     Scenario Outline: [B2.1] A cancel at <time> removes the order
-      Given the Current Reference Price is $100.00
+      Given the Current Reference Price is $100.00, since 100 are offered and MB1 bids for them all as B1
       And MBRB bids for 100 at $100.01 as B2
       When MBRB tries to cancel B2 at <time>
       Then it is accepted
@@ -181,7 +181,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
       And B2 takes part in the cross
 
     Scenario: [B2.3] A member may cancel and enter a new order
-      Given the Current Reference Price is $10.00
+      Given the Current Reference Price is $10.00, since 100 are offered and MB1 bids for them all as B1
       And MB1 cancels B1
       When MB1 tries to bid for 100 at $9.00 as B2
       Then it is accepted
@@ -190,10 +190,10 @@ Feature: Rule 6300(b)(1)(B), buy orders
     Scenario: [B2.4] A buy order may be cancelled in an extension
       Given an offer of 100
       And these bids:
-        | order | quantity | price   |
-        | B1    | 100      | $100.00 |
-        | B2    | 100      | $90.00  |
-        | B3    | 100      | $80.00  |
+        | order | member | quantity | price   |
+        | B1    | MB1    | 100      | $100.00 |
+        | B2    | MB2    | 100      | $90.00  |
+        | B3    | MB3    | 100      | $80.00  |
       And MB1 cancels B1 at 4:59:30 p.m.
       When MB2 tries to cancel B2 at 5:00:30 p.m.
       Then it is accepted
@@ -203,7 +203,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
       Given MBRA bids for 100 at $10.00 as B1 at 8:10 a.m.
       When MBRA tries to cancel B1 at 8:20 a.m.
       Then it is accepted
-      When AGNT offers 100
+      When the authorized member AGNT offers 100
       Then B1 takes no part in the cross
 
     Scenario Outline: [B2.6] A modification to <change> is refused and leaves no trace
@@ -225,7 +225,7 @@ Feature: Rule 6300(b)(1)(B), buy orders
         | new terms in the last minute | 600      | $10.01 | 4:59:30 p.m. |
 
     Scenario: [B2.7] A refused modification does not cost the order its place
-      Given the Current Reference Price is $10.00
+      Given the Current Reference Price is $10.00, since 100 are offered and MB1 bids for them all as B1
       And MBRB bids for 100 at $10.00 as B2
       When MB1 tries to modify B1 to 100 at $11.00
       Then it is refused
@@ -233,13 +233,27 @@ Feature: Rule 6300(b)(1)(B), buy orders
 
     Scenario: [B2.8] A buy order may not be modified in an extension
       Given MBRA bids for 100 at $1.00 as B1 at 8:30 a.m.
-      And the cross has been extended 1 time
+      And the cross has been extended 1 time, with 100 offered and the price at $100.00
       When MBRA tries to modify B1 to 100 at $100.50 at 5:00:30 p.m.
       Then it is refused
       And the cross price is $100.00
 
     Scenario: [B2.9] A halt before 4:45 p.m. does not stop a cancel
-      Given the Current Reference Price is $10.00
-      And ACME is halted at 11:00 a.m.
+      Given the Current Reference Price is $10.00, since 100 are offered and MB1 bids for them all as B1
+      And the issuer's stock ACME is halted at 11:00 a.m.
       When MB1 tries to cancel B1 at 11:30 a.m.
       Then it is accepted
+
+    Scenario: [B2.10] A cancel spares orders whose names differ only in punctuation or an ending
+      Given an offer of 400
+      And these bids:
+        | order | member | quantity | price  |
+        | B-1.1 | MBRA   | 100      | $10.00 |
+        | B.1   | MBRA   | 100      | $10.00 |
+        | B-1   | MBRA   | 100      | $10.00 |
+        | B1    | MBRA   | 100      | $10.00 |
+      When MBRA cancels B-1
+      Then B-1 takes no part in the cross
+      And B-1.1 takes part in the cross
+      And B.1 takes part in the cross
+      And B1 takes part in the cross

@@ -20,7 +20,7 @@ Feature: Rule 6300(b)(2), when indicators go out
         | July 15, 2009    |
 
     Scenario: [I1.2] Orders, cancels and other stocks' halts neither add an indicator nor shift one
-      Given the Current Reference Price is $100.00
+      Given the Current Reference Price is $100.00, since 100 are offered and MB1 bids for them all as B1
       When MBRB bids for 100 at $103.00 as B2 at 4:07:23 p.m.
       And OTHR is halted at 4:20:41 p.m.
       And MBRB cancels B2 at 4:45:00 p.m.
@@ -67,7 +67,7 @@ Feature: Rule 6300(b)(2), when indicators go out
 
     Scenario: [I1.6] Indicators go on through a halt that is lifted in time
       Given the Current Reference Price is $100.00
-      When ACME is halted at 4:10:30 p.m.
+      When the issuer's stock ACME is halted at 4:10:30 p.m.
       And ACME resumes at 4:20:30 p.m.
       Then but for one at 5:00:00 p.m., indicators go out at these times only:
         | from         | to           | seconds apart |
@@ -83,9 +83,21 @@ Feature: Rule 6300(b)(2), when indicators go out
       And an indicator goes out as the clock reaches 4:59:45 p.m.
 
     Scenario: [I1.8] A cancel refused in an extension brings no extra indicator
-      Given the cross has been extended 10 times
-      When MX10 tries to cancel X10 at 5:18:20 p.m.
+      Given MBRA bids for 40 at $200.00 as B1 at 8:30 a.m.
+      And the cross has been extended 10 times
+      When MBRA tries to cancel B1 at 5:18:20 p.m.
       Then up to 5:18:59 p.m. indicators go out at these times only:
         | from         | to           | seconds apart |
         | 4:00:00 p.m. | 4:44:00 p.m. | 60            |
         | 4:45:00 p.m. | 5:18:45 p.m. | 15            |
+
+    Scenario: [I1.9] The schedule holds when the clock moves in odd steps or stands still
+      Given the Current Reference Price is $100.00
+      When the clock is set to 4:00:00 p.m., 3 times over
+      And the clock ticks every 7 seconds from 4:43:50 p.m. to 4:45:00 p.m.
+      And the clock is set to 4:45:00 p.m., 3 times over
+      And the clock ticks every 700 milliseconds from 4:45:10 p.m. to 4:45:31 p.m.
+      Then but for one at 5:00:00 p.m., indicators go out at these times only:
+        | from         | to           | seconds apart |
+        | 4:00:00 p.m. | 4:44:00 p.m. | 60            |
+        | 4:45:00 p.m. | 4:59:45 p.m. | 15            |

@@ -34,7 +34,7 @@ Feature: Rule 6300(b)(3), the price of the cross
         | order | quantity | price  |
         | B1    | 300      | $12.00 |
         | B2    | 300      | $10.00 |
-        | B3    | 5,000    | $5.00  |
+        | B3    | 1,000    | $5.00  |
       Then the cross price is <price>
 
       Examples:
@@ -46,11 +46,11 @@ Feature: Rule 6300(b)(3), the price of the cross
         | $12.00 | $12.00 |
 
     Scenario: [P1.3] A low limit does not lower the price of an oversubscribed offering
-      Given an offer of 500 with a limit of $5.00
+      Given an offer of 50 with a limit of $5.00
       And these bids:
         | order | quantity | price  |
-        | B1    | 2,000    | $12.00 |
-        | B2    | 9,000    | $6.00  |
+        | B1    | 200      | $12.00 |
+        | B2    | 900      | $6.00  |
       Then the cross price is $12.00
 
     Scenario: [P1.4] With no limit, a one-cent bid for one EVI can set the price
@@ -66,7 +66,7 @@ Feature: Rule 6300(b)(3), the price of the cross
       And these bids:
         | order | member | quantity | price   |
         | B1    | MBRA   | 400      | $11.00  |
-        | B2    | MBRC   | 2,000    | $10.00  |
+        | B2    | MBRC   | 1,000    | $10.00  |
         | B3    | MBRB   | 300      | $11     |
         | B4    | MBRA   | 300      | $11.000 |
       Then the cross price is $11.00
@@ -74,19 +74,19 @@ Feature: Rule 6300(b)(3), the price of the cross
     Scenario: [P1.6] A cancelled bid does not hold the price up
       Given an offer of 500
       And these bids:
-        | order | quantity | price  |
-        | B1    | 300      | $12.00 |
-        | B2    | 300      | $12.00 |
-        | B3    | 500      | $11.00 |
+        | order | member | quantity | price  |
+        | B1    | MB1    | 300      | $12.00 |
+        | B2    | MB2    | 300      | $12.00 |
+        | B3    | MB3    | 500      | $11.00 |
       When MB1 cancels B1
       Then the cross price is $11.00
 
     Scenario: [P1.7] A cancelled bid does not hold the price down
       Given an offer of 1,000
       And these bids:
-        | order | quantity | price  |
-        | B1    | 300      | $12.00 |
-        | B2    | 300      | $11.00 |
+        | order | member | quantity | price  |
+        | B1    | MB1    | 300      | $12.00 |
+        | B2    | MB2    | 300      | $11.00 |
       When MB2 cancels B2
       Then the cross price is $12.00
 
@@ -95,7 +95,7 @@ Feature: Rule 6300(b)(3), the price of the cross
       When MBRA bids for 100 at <price>
       Then the cross price is <price>
 
-      Examples: Prices that binary floating point cannot hold, and prices too large for 32 bits
+      Examples: Prices that inexact arithmetic gets wrong, and very high ones
         | price          |
         | $0.01          |
         | $0.29          |
@@ -133,7 +133,7 @@ Feature: Rule 6300(b)(3), the price of the cross
         | $99.99  | $100.00   |
         | $999.99 | $1,000.00 |
 
-    Scenario: [P1.11] Quantities beyond 32 bits
+    Scenario: [P1.11] Quantities in the billions
       Given an offer of 6,000,000,001
       And these bids:
         | order | quantity      | price  |
@@ -174,17 +174,17 @@ Feature: Rule 6300(b)(3), the price of the cross
     Scenario: [P1.15] The price is that of the book at the end of an extension
       Given an offer of 100
       And these bids:
-        | order | quantity | price   |
-        | B1    | 100      | $110.00 |
-        | B2    | 100      | $100.00 |
-        | B3    | 100      | $99.50  |
+        | order | member | quantity | price   |
+        | B1    | MB1    | 100      | $110.00 |
+        | B2    | MB2    | 100      | $100.00 |
+        | B3    | MB3    | 100      | $99.50  |
       When MB1 cancels B1 at 4:59:30 p.m.
       And MB2 cancels B2 at 5:01:50 p.m.
       Then the cross price is $99.50
 
     @entry_during_extension=open
     Scenario: [P1.16] A move in the last possible minute still sets the price
-      Given the cross has been extended 30 times
+      Given the cross has been extended 30 times, with 100 offered and the price at $100.00
       When a buy order moves it to $120.00 at 5:59:50 p.m.
       Then the cross price is $120.00
 
@@ -245,14 +245,14 @@ Feature: Rule 6300(b)(3), the price of the cross
         | 99    | $0.16 | $0.16 |
 
     Scenario: [P1.23] Bids from before a lifted halt still count toward the price
-      Given the Current Reference Price is $12.00
-      When ACME is halted at 11:00 a.m.
+      Given the Current Reference Price is $12.00, since 100 are offered and MB1 bids for them all as B1
+      When the issuer's stock ACME is halted at 11:00 a.m.
       And ACME resumes at 11:30 a.m.
       And MBRB bids for 100 at $11.00 at 12:00 p.m.
       Then the cross price is $12.00
 
     Scenario: [P1.24] A lowered limit admits earlier bids as well as later ones
-      Given an offer of 300 with a limit of $11.00
+      Given the authorized member AGNT offers 300 with a limit of $11.00 as S1
       And MBRA bids for 300 at $10.50
       When AGNT modifies S1 to 300 at $9.00
       And MBRB bids for 300 at $9.50

@@ -1,12 +1,12 @@
 Feature: Rule 6300(b)(4), who is filled
 
-  S1 is the sell order. Bids arrive in the order listed.
+  Bids arrive in the order listed.
 
   @priority
   Rule: When not all interest can execute, it executes in price/time priority
 
     Scenario: [T1.1] A higher price comes before an earlier time
-      Given an offer of 500
+      Given the authorized member AGNT offers 500 as S1
       And these bids:
         | order | quantity | price  |
         | B1    | 400      | $10.00 |
@@ -18,7 +18,7 @@ Feature: Rule 6300(b)(4), who is filled
         | S1    | 500    |
 
     Scenario Outline: [T1.2] At one price the earlier bid comes first, with <offer> on offer
-      Given an offer of <offer>
+      Given the authorized member AGNT offers <offer> as S1
       And these bids:
         | order | quantity | price  |
         | B1    | 300      | $10.00 |
@@ -42,7 +42,7 @@ Feature: Rule 6300(b)(4), who is filled
         | 500   | 300 | 200 | 0   |
 
     Scenario: [T1.3] Bids with the same time rank in the order sent
-      Given an offer of 350
+      Given the authorized member AGNT offers 350 as S1
       And these bids:
         | order | quantity | price  | time       |
         | B5    | 200      | $10.00 | 11:00 a.m. |
@@ -56,8 +56,8 @@ Feature: Rule 6300(b)(4), who is filled
         | B1    | 50     |
         | S1    | 350    |
 
-    Scenario: [T1.4] A millisecond decides, whatever the ids and names
-      Given an offer of 150
+    Scenario: [T1.4] A millisecond decides, whatever the orders and members are called
+      Given the authorized member AGNT offers 150 as S1
       And these bids:
         | order | member | quantity | price  | time              |
         | B9    | MBRM   | 100      | $10.00 | 11:00:00.001 a.m. |
@@ -71,7 +71,7 @@ Feature: Rule 6300(b)(4), who is filled
 
     Scenario: [T1.5] Time runs from morning to afternoon, before the sell order and after
       Given MBRA bids for 100 at $10.00 as B4 at 8:30 a.m.
-      And AGNT offers 250 at 9:00 a.m.
+      And the authorized member AGNT offers 250 as S1 at 9:00 a.m.
       And these bids:
         | order | quantity | price  | time         |
         | B3    | 100      | $10.00 | 11:00 a.m.   |
@@ -85,7 +85,7 @@ Feature: Rule 6300(b)(4), who is filled
         | S1    | 250    |
 
     Scenario: [T1.6] A member's later bid does not share the place of its earlier one
-      Given an offer of 250
+      Given the authorized member AGNT offers 250 as S1
       And these bids:
         | order | member | quantity | price  |
         | B1    | MBRA   | 100      | $10.00 |
@@ -100,7 +100,7 @@ Feature: Rule 6300(b)(4), who is filled
         | S1    | 250    |
 
     Scenario Outline: [T1.7] The cancel of <cancelled> leaves the rest of the queue in order
-      Given an offer of 150
+      Given the authorized member AGNT offers 150 as S1
       And these bids:
         | order | member | quantity | price  |
         | B1    | MBRA   | 100      | $10.00 |
@@ -122,7 +122,7 @@ Feature: Rule 6300(b)(4), who is filled
         | B5        | MBRD   | B1    | B2     |
 
     Scenario: [T1.8] A bid that is cancelled and entered anew goes to the back
-      Given an offer of 150
+      Given the authorized member AGNT offers 150 as S1
       And MBRA bids for 100 at $10.00 as B1
       And MBRB bids for 100 at $10.00 as B2
       When MBRA cancels B1
@@ -134,7 +134,7 @@ Feature: Rule 6300(b)(4), who is filled
         | S1    | 150    |
 
     Scenario: [T1.9] In an undersubscribed offering every bid that meets the limit is filled
-      Given an offer of 1,000 with a limit of $10.00
+      Given the authorized member AGNT offers 1,000 with a limit of $10.00 as S1
       And these bids:
         | order | quantity | price  |
         | B1    | 333      | $10.50 |
@@ -146,8 +146,8 @@ Feature: Rule 6300(b)(4), who is filled
         | B3    | 7      |
         | S1    | 340    |
 
-    Scenario: [T1.10] Prices rank as numbers, across a power of ten
-      Given an offer of 250
+    Scenario: [T1.10] $100.00 comes before $10.00, and $10.00 before $9.99
+      Given the authorized member AGNT offers 250 as S1
       And these bids:
         | order | quantity | price   |
         | B1    | 100      | $9.99   |
@@ -160,8 +160,8 @@ Feature: Rule 6300(b)(4), who is filled
         | B1    | 50     |
         | S1    | 250    |
 
-    Scenario: [T1.11] Fills beyond 32 bits are exact
-      Given an offer of 9,000,000,001
+    Scenario: [T1.11] Fills in the billions are exact
+      Given the authorized member AGNT offers 9,000,000,001 as S1
       And these bids:
         | order | quantity      | price  |
         | B1    | 4,500,000,003 | $10.00 |
@@ -174,7 +174,7 @@ Feature: Rule 6300(b)(4), who is filled
 
     Scenario: [T1.12] Priority holds far down a deep book
       Given an offer of 1,205
-      And 130 bids for 10 each, from $10.00 up in steps of $0.01
+      And 130 bids for 10 each, from $10.00 up in steps of $0.01, named L1 to L130 in that order
       When MBRA bids for 10 at $10.09 as B1
       Then L130 is filled for 10
       And L11 is filled for 10
@@ -182,14 +182,14 @@ Feature: Rule 6300(b)(4), who is filled
       And B1 is filled for 0
 
     Scenario: [T1.13] Neither a modified sell order, a lifted halt nor an extension reorders the queue
-      Given an offer of 100
+      Given the authorized member AGNT offers 100 as S1
       And these bids:
-        | order | quantity | price  |
-        | B3    | 100      | $10.00 |
-        | B2    | 100      | $10.00 |
-        | B1    | 500      | $11.00 |
+        | order | member | quantity | price  |
+        | B3    | MB3    | 100      | $10.00 |
+        | B2    | MB2    | 100      | $10.00 |
+        | B1    | MB1    | 500      | $11.00 |
       When AGNT modifies S1 to 150 with no price at 1:00 p.m.
-      And ACME is halted at 2:00 p.m.
+      And the issuer's stock ACME is halted at 2:00 p.m.
       And ACME resumes at 2:30 p.m.
       And MB1 cancels B1 at 4:59:30 p.m.
       Then these orders are filled, and no others:
@@ -200,14 +200,14 @@ Feature: Rule 6300(b)(4), who is filled
 
     @entry_during_extension=open
     Scenario: [T1.14] A bid entered in an extension ranks by price, then behind earlier bids
-      Given the cross has been extended 1 time
+      Given the cross has been extended 1 time, with 100 offered and the price at $100.00
       When MBRA bids for 100 at $100.00 as B1 at 5:00:10 p.m.
       And MBRB bids for 30 at $100.50 as B2 at 5:00:20 p.m.
       Then B2 is filled for 30
       And B1 is filled for 0
 
-    Scenario: [T1.15] Ids that look like numbers do not rank as numbers
-      Given an offer of 150
+    Scenario: [T1.15] Orders named 20, 300 and 4 rank by time, not by their names
+      Given the authorized member AGNT offers 150 as S1
       And these bids:
         | order | quantity | price  |
         | 20    | 100      | $10.00 |
@@ -220,7 +220,7 @@ Feature: Rule 6300(b)(4), who is filled
         | S1    | 150    |
 
     Scenario: [T1.16] A bid from the member that directed the sell order has its place like any other
-      Given an offer of 150
+      Given the authorized member AGNT offers 150 as S1
       And AGNT bids for 100 at $10.00 as B1
       And MBRA bids for 100 at $10.00 as B2
       Then these orders are filled, and no others:
@@ -231,7 +231,7 @@ Feature: Rule 6300(b)(4), who is filled
 
     Scenario: [T1.17] A long queue at one price keeps its order
       Given an offer of 1,195
-      And 130 bids for 10 each, from $10.00 up in steps of $0.00
+      And 130 bids for 10 each, from $10.00 up in steps of $0.00, named L1 to L130 in that order
       Then L1 is filled for 10
       And L119 is filled for 10
       And L120 is filled for 5
@@ -240,7 +240,7 @@ Feature: Rule 6300(b)(4), who is filled
     Scenario: [T1.18] The fills of a textbook Dutch auction
       The book is from wizedu.com, question 1631159.
 
-      Given an offer of 1,000
+      Given the authorized member AGNT offers 1,000 as S1
       And these bids:
         | order | quantity | price  |
         | B1    | 500      | $30.00 |

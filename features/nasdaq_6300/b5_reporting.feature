@@ -1,6 +1,6 @@
 Feature: Rule 6300(b)(5), one price, clearing and the data feed
 
-  AGNT, the member that directed the sell order, is the seller in every report.
+  The member that directed the sell order is the seller in every report.
 
   @single-price
   Rule: Everything executes at the price of the cross
@@ -20,7 +20,7 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
         | 2,000 |
 
     Scenario: [R1.2] One price after an extension
-      Given MBRA bids for 40 at $500.00 at 8:30 a.m.
+      Given MBRA bids for 40 at $200.00 at 8:30 a.m.
       And the cross has been extended 2 times
       Then every fill is at one price
 
@@ -28,7 +28,7 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
   Rule: Every execution is reported to the National Securities Clearing Corporation
 
     Scenario: [R2.1] Each buyer's executed amount is reported, at the price of the cross
-      Given an offer of 750 with a limit of $8.00
+      Given the authorized member AGNT offers 750 with a limit of $8.00
       And these bids:
         | order | member | quantity | price  |
         | B1    | MBRA   | 300      | $12.00 |
@@ -42,7 +42,7 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
         | MBRC  | AGNT   | 443      | $10.03 |
 
     Scenario: [R2.2] All of a member's orders are reported, the seller's own too
-      Given an offer of 1,000
+      Given the authorized member AGNT offers 1,000
       And these bids:
         | order | member | quantity | price  |
         | B1    | MBRA   | 200      | $10.00 |
@@ -53,7 +53,7 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
         | MBRA  | AGNT   | 400      | $10.00 |
         | AGNT  | AGNT   | 100      | $10.00 |
 
-    Scenario: [R2.3] A report beyond 32 bits, for another issuer's member
+    Scenario: [R2.3] A report in the billions, for another issuer's member
       Given an EVI Cross is scheduled for December 4, 2008 in EVIB, with issuer BOLT-INC, stock BOLT and authorized member BRKR
       And the issuer pays the fee
       And an offer of 5,000,000,001
@@ -63,7 +63,8 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
         | MBRA  | BRKR   | 5,000,000,001 | $0.29 |
 
     Scenario: [R2.4] An extended cross is reported once
-      Given the Current Reference Price is $100.00
+      Given the authorized member AGNT offers 100
+      And MB1 bids for 100 at $100.00 as B1
       When MBRB bids for 100 at $102.00 at 4:59:30 p.m.
       Then these trades are reported to the NSCC, and no others:
         | buyer | seller | quantity | price   |
@@ -81,8 +82,21 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
 
     @entry_during_extension=open
     Scenario: [R2.7] A cross at the last possible time is reported
-      Given the cross has been extended 30 times
+      Given the cross has been extended 30 times, with 100 offered and the price at $100.00
       Then trades of 100 in all are reported to the NSCC
+
+    Scenario: [R2.8] Members with like names are reported apart, each under its whole name
+      Given the authorized member AGNT offers 600
+      And these bids:
+        | order | member                              | quantity | price  |
+        | B1    | FIRST.NATIONAL.SECURITIES.DESK.0001 | 100      | $10.00 |
+        | B2    | FIRST.NATIONAL.SECURITIES.DESK.0002 | 200      | $10.00 |
+        | B3    | FIRST-NATIONAL                      | 300      | $10.00 |
+      Then these trades are reported to the NSCC, and no others:
+        | buyer                               | seller | quantity | price  |
+        | FIRST.NATIONAL.SECURITIES.DESK.0001 | AGNT   | 100      | $10.00 |
+        | FIRST.NATIONAL.SECURITIES.DESK.0002 | AGNT   | 200      | $10.00 |
+        | FIRST-NATIONAL                      | AGNT   | 300      | $10.00 |
 
   @data-feed
   Rule: The cross is disseminated on a data feed
@@ -102,7 +116,7 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
         | 5,000,000,001 | 6,000,000,000 | 5,000,000,001 |
 
     Scenario: [R3.2] An extended cross is printed once
-      Given the Current Reference Price is $100.00
+      Given the Current Reference Price is $100.00, since 100 are offered and MB1 bids for them all as B1
       When a buy order moves it to $102.00 at 4:59:30 p.m.
       Then the data feed prints 100 at $102.00, and nothing else
 
@@ -113,7 +127,7 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
 
     Scenario: [R3.4] A cancelled cross is not printed
       Given the Current Reference Price is $100.00
-      When ACME is halted at 4:30 p.m.
+      When the issuer's stock ACME is halted at 4:30 p.m.
       Then the data feed prints nothing
 
     Scenario: [R3.5] Odd lots are printed too
@@ -125,15 +139,15 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
     Scenario: [R3.6] The print shows the price at the end of an extension
       Given an offer of 100
       And these bids:
-        | order | quantity | price   |
-        | B1    | 100      | $100.00 |
-        | B2    | 100      | $90.00  |
-        | B3    | 100      | $80.00  |
+        | order | member | quantity | price   |
+        | B1    | MB1    | 100      | $100.00 |
+        | B2    | MB2    | 100      | $90.00  |
+        | B3    | MB3    | 100      | $80.00  |
       When MB1 cancels B1 at 4:59:30 p.m.
       And MB2 cancels B2 at 5:00:30 p.m.
       Then the data feed prints 100 at $80.00, and nothing else
 
     @entry_during_extension=open
     Scenario: [R3.7] A cross at the last possible time is printed
-      Given the cross has been extended 30 times
+      Given the cross has been extended 30 times, with 100 offered and the price at $100.00
       Then the data feed prints 100 at $100.00, and nothing else

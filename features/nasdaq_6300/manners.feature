@@ -18,8 +18,9 @@ Feature: Good manners on which Rule 6300 is silent
         | 100      | $0.00   |
         | 100      | -$10.00 |
 
-    Scenario Outline: [M1.2] A bid that reuses the id of <whose> is refused
-      Given the Current Reference Price is $10.00
+    Scenario Outline: [M1.2] A bid that reuses the name of <whose> is refused
+      Given the authorized member AGNT offers 100 as S1
+      And MB1 bids for 100 at $10.00 as B1
       And MBRB bids for 100 at $9.00 as B2
       And MBRB cancels B2
       When MBRC tries to bid for 100 at $11.00 as <id>
@@ -35,7 +36,7 @@ Feature: Good manners on which Rule 6300 is silent
   Rule: The sell order makes sense
 
     Scenario Outline: [M2.1] An offer of <quantity> with a limit of <limit> is refused
-      When AGNT tries to offer <quantity> with a limit of <limit>
+      When the authorized member AGNT tries to offer <quantity> with a limit of <limit>
       Then it is refused
 
       Examples:
@@ -45,16 +46,17 @@ Feature: Good manners on which Rule 6300 is silent
         | 100      | $0.00   |
         | 100      | -$10.00 |
 
-    Scenario: [M2.2] A sell order that reuses a bid's id is refused
+    Scenario: [M2.2] A sell order that reuses a bid's name is refused
       Given MBRA bids for 100 at $10.00 as B1
-      When AGNT tries to offer 100 as B1
+      When the authorized member AGNT tries to offer 100 as B1
       Then it is refused
 
   @buy-changes
   Rule: Only its owner can touch a buy order, and only while it is live
 
     Scenario Outline: [M3.1] A cancel by <member> of <id> is refused
-      Given the Current Reference Price is $10.00
+      Given the authorized member AGNT offers 100
+      And MB1 bids for 100 at $10.00 as B1
       When <member> tries to cancel <id>
       Then it is refused
 
@@ -65,7 +67,7 @@ Feature: Good manners on which Rule 6300 is silent
         | MB1    | NONE |
 
     Scenario: [M3.2] A second cancel of one order is refused
-      Given the Current Reference Price is $10.00
+      Given the Current Reference Price is $10.00, since 100 are offered and MB1 bids for them all as B1
       And MB1 cancels B1
       When MB1 tries to cancel B1
       Then it is refused
@@ -74,7 +76,7 @@ Feature: Good manners on which Rule 6300 is silent
   Rule: Only its owner can touch the sell order
 
     Scenario Outline: [M4.1] It is refused when <attempt>
-      Given an offer of 100
+      Given the authorized member AGNT offers 100 as S1
       When <attempt>
       Then it is refused
 

@@ -62,7 +62,7 @@ Feature: Paragraph 1, the Triggering Price
   @every-execution
   Rule: Each execution is compared with every Triggering Price of its security
 
-    Scenario Outline: [T4.1] Small steps from <first> to <last>, with <times> at <middle>
+    Scenario Outline: [T4.1] Small steps from <first> to <last>, with <times> trades at <middle>
       Given EFGH trades at <first> and then at <last>
       And the Imbalance Cross is triggered in EFGH
       And ABCD trades at <first> at 10:00:00 a.m.

@@ -1,5 +1,6 @@
 Feature: Paragraph 2, the Threshold Range
 
+  ABCD, EFGH and IJKL are listed on Nasdaq.
   A move of exactly the percentage is left to paragraph 3. The moves at the edges of the tiers lie
   between two tiers' percentages, of whichever price those are taken.
 

@@ -1,5 +1,7 @@
 Feature: Paragraph 3 and footnote 4, the trigger
 
+  ABCD, EFGH and IJKL are listed on Nasdaq.
+
   @trigger
   Rule: A trade outside the range triggers the cross automatically
 
@@ -31,7 +33,7 @@ Feature: Paragraph 3 and footnote 4, the trigger
       And B1 has executed 100 shares
 
   @range-edge
-  Rule: A move of exactly the percentage follows the declared reading
+  Rule: A move of exactly the percentage follows the reading in force
 
     @percent_of=triggering_price @range_edge=inside
     Scenario Outline: [X2.1] <edge> is on the edge around a Triggering Price of <base>: not triggered

@@ -1,5 +1,7 @@
 Feature: Paragraph 3, the Display Only Period
 
+  ABCD and EFGH are listed on Nasdaq.
+
   @display-only
   Rule: Nothing executes in the security for 60 seconds
 
@@ -22,7 +24,7 @@ Feature: Paragraph 3, the Display Only Period
         | quote | 10:00:30.000 a.m. |
         | order | 10:00:59.999 a.m. |
 
-    Scenario: [D1.3] A sweep stops at the trade that triggers the cross
+    Scenario: [D1.3] An order that reaches several prices stops at the trade that triggers the cross
       Given ABCD trades at $10.00
       And order S1 to sell 100 ABCD at $13.00 is entered at 9:45:01 a.m.
       And order S2 to sell 100 ABCD at $13.01 is entered at 9:45:01 a.m.
@@ -97,17 +99,17 @@ Feature: Paragraph 3, the Display Only Period
   @indicator
   Rule: An Order Imbalance Indicator goes out every 5 seconds
 
-    Scenario: [D4.1] With an empty book
+    Scenario: [D4.1] Indicators go out with an empty book
       When a jump from $10.00 to $13.00 triggers the cross in ABCD at 10:00:00 a.m.
       Then indicators in ABCD begin by 10:00:05 a.m. and follow every 5 seconds through 10:00:59.999 a.m.
 
-    Scenario: [D4.2] Orders do not disturb the rhythm
+    Scenario: [D4.2] Orders do not disturb the indicators' rhythm
       Given a jump from $10.00 to $13.00 triggers the cross in ABCD at 10:00:02.250 a.m.
       When order B1 to buy 300 ABCD at $13.00 is attempted at 10:00:09 a.m.
       And order S1 to sell 100 ABCD at $13.50 is attempted at 10:00:23.500 a.m.
       Then indicators in ABCD begin by 10:00:07.250 a.m. and follow every 5 seconds through 10:01:02.249 a.m.
 
-    Scenario: [D4.3] Two securities each have their own
+    Scenario: [D4.3] Two securities each have their own indicators
       Given a jump from $10.00 to $13.00 triggers the cross in ABCD at 10:00:00 a.m.
       When a jump from $10.00 to $13.00 triggers the cross in EFGH at 10:00:42 a.m.
       Then indicators in ABCD begin by 10:00:05 a.m. and follow every 5 seconds through 10:00:59.999 a.m.

@@ -43,7 +43,7 @@ Feature: The filing's three worked scenarios
       And P1 does not execute
       And all 100 of P1 are routed to NYSE
 
-    Scenario: [W3.2] Any other is posted at $10.50, not displayed
+    Scenario: [W3.2] A peg that is not routable is posted at $10.50, not displayed
       When peg P1 to buy 100 is entered
       Then P1 is priced at $10.50
       And P1 does not execute

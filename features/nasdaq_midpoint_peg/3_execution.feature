@@ -208,7 +208,7 @@ Feature: Paragraph 3 and footnote 5, ranking and execution
         | buy  | sell  | $20.00 | $20.02 |
         | sell | buy   | $20.02 | $20.04 |
 
-    Scenario: [E8.2] So does an earlier one
+    Scenario: [E8.2] An earlier displayed order goes first
       Given order B1 to buy 200 at $20.02 is entered
       And peg P1 to buy 100 is entered
       And NYSE bids $20.00 and offers $20.02

@@ -42,7 +42,7 @@ Feature: Paragraph 4, a crossed market
         | buy  | sell  | $20.05 | NYSE   |
         | sell | buy   | $20.09 | CHX    |
 
-    Scenario: [C2.2] With nothing on Nasdaq
+    Scenario: [C2.2] A routable peg is routed when there is nothing on Nasdaq
       Given NYSE bids $19.90 and offers $20.00
       And CHX bids $20.10 and offers $20.20
       When routable peg P1 to sell 100 is entered
@@ -86,7 +86,7 @@ Feature: Paragraph 4, a crossed market
   @crossed-pegs
   Rule: Two pegs meet only if neither is routable and neither has executed on Nasdaq
 
-    Scenario: [C5.1] Neither is routable
+    Scenario: [C5.1] Two pegs meet when neither is routable
       Given NYSE bids $19.90 and offers $20.00
       And CHX bids $20.10 and offers $20.20
       And peg P1 to buy 100 is entered
@@ -94,14 +94,14 @@ Feature: Paragraph 4, a crossed market
       When peg P2 to sell 100 is entered
       Then P1 executes 100 against P2 at $20.05
 
-    Scenario: [C5.2] The incoming one is routable
+    Scenario: [C5.2] Two pegs do not meet when the incoming one is routable
       Given NYSE bids $19.90 and offers $20.00
       And CHX bids $20.10 and offers $20.20
       And peg P1 to buy 100 is entered
       When routable peg P2 to sell 100 is entered
       Then P1 does not execute against P2
 
-    Scenario: [C5.3] The one that was resting when the market crossed is routable
+    Scenario: [C5.3] Two pegs do not meet when the one resting since before the market crossed is routable
       Given NYSE bids $19.90 and offers $20.00
       And routable peg P1 to buy 100 is entered
       And CHX bids $20.10 and offers $20.20

@@ -44,7 +44,7 @@ class Point(Struct, frozen=True, kw_only=True, omit_defaults=True):
 
 
 class Reading(Struct, frozen=True, kw_only=True):
-    """A doubtful point on which the implementation declares its choice."""
+    """A doubtful point on which the implementation chooses, and is held to its choice."""
 
     name: str
     doubt: str
