@@ -1,13 +1,13 @@
 Feature: Rule 6300(d), fees
 
-  Unless a scenario says otherwise, the issuer has paid $200.00 on an offering of $10,000.00.
+  Unless a scenario says otherwise, the issuer has paid the fee.
 
   @eligibility
   Rule: An issuer becomes eligible by paying the fee
 
     Scenario: [F1.1] Without the fee nothing executes, and nothing is charged or refunded
       Given the issuer has not paid the fee
-      When AGNT tries to offer 100
+      When the authorized member AGNT tries to offer 100
       And MBRA tries to bid for 100 at $10.00
       Then nothing executes
       And the issuer is charged $0.00 in the whole day
@@ -16,7 +16,7 @@ Feature: Rule 6300(d), fees
     Scenario Outline: [F1.2] With the fee paid at <time>, before the sell order, the cross goes ahead
       When the issuer tries to pay the fee at <time>
       Then it is accepted
-      When AGNT offers 100
+      When the authorized member AGNT offers 100
       And MBRA bids for 100 at $10.00
       Then the cross executes
 
@@ -25,9 +25,10 @@ Feature: Rule 6300(d), fees
         | 7:30 a.m. |
         | 3:00 p.m. |
 
-    Scenario: [F1.3] The fee for the cross just before this one does not count
-      Given the issuer has not paid the fee
-      When AGNT tries to offer 100
+    Scenario: [F1.3] The fee for an earlier cross does not count
+      Given the issuer paid for an earlier cross, which executed the day before
+      And the issuer has not paid the fee
+      When the authorized member AGNT tries to offer 100
       And MBRA tries to bid for 100 at $10.00
       Then nothing executes
 
@@ -84,42 +85,49 @@ Feature: Rule 6300(d), fees
   Rule: The fee is refunded if no cross is executed
 
     Scenario Outline: [F5.1] The fee is refunded after <cause>
-      Given the Current Reference Price is $10.00
+      Given the issuer pays the fee on an offering of $10,000.00
+      And the authorized member AGNT offers 100 as S1
+      And MB1 bids for 100 at $10.00 as B1
       When <event>
       Then the issuer is refunded $200.00, and nothing else is
 
       Examples:
-        | cause                         | event                              |
-        | a withdrawal in the morning   | the issuer withdraws at 11:00 a.m. |
-        | a withdrawal after 4:00 p.m.  | the issuer withdraws at 4:30 p.m.  |
-        | a halt                        | ACME is halted at 4:30 p.m.        |
-        | the sell order is cancelled   | AGNT cancels S1 at 3:00 p.m.       |
-        | the only bid is cancelled     | MB1 cancels B1 at 4:30 p.m.        |
-        | the price vanishes at the end | MB1 cancels B1 at 4:59:30 p.m.     |
+        | cause                         | event                                          |
+        | a withdrawal in the morning   | the issuer withdraws at 11:00 a.m.             |
+        | a withdrawal after 4:00 p.m.  | the issuer withdraws at 4:30 p.m.              |
+        | a halt                        | the issuer's stock ACME is halted at 4:30 p.m. |
+        | the sell order is cancelled   | AGNT cancels S1 at 3:00 p.m.                   |
+        | the only bid is cancelled     | MB1 cancels B1 at 4:30 p.m.                    |
+        | the price vanishes at the end | MB1 cancels B1 at 4:59:30 p.m.                 |
 
     Scenario: [F5.2] The fee is refunded when there is no sell order
+      Given the issuer pays the fee on an offering of $10,000.00
       When MBRA bids for 100 at $10.00
       Then the issuer is refunded $200.00, and nothing else is
 
     Scenario: [F5.3] The fee is refunded when there are no bids
-      Given an offer of 100
+      Given the issuer pays the fee on an offering of $10,000.00
+      And an offer of 100
       Then the issuer is refunded $200.00, and nothing else is
 
     Scenario: [F5.4] The fee is refunded when no bid meets the limit
-      Given an offer of 100 with a limit of $10.00
+      Given the issuer pays the fee on an offering of $10,000.00
+      And an offer of 100 with a limit of $10.00
       When MBRA bids for 100 at $9.00
       Then the issuer is refunded $200.00, and nothing else is
 
     Scenario: [F5.5] The fee is refunded when an extension ends with nothing to pair
-      Given the Current Reference Price is $100.00
+      Given the issuer pays the fee on an offering of $10,000.00
+      And the Current Reference Price is $100.00, since 100 are offered and MB1 bids for them all as B1
       And MBRB bids for 100 at $90.00 as B2
       When MB1 cancels B1 at 4:59:30 p.m.
       And MBRB cancels B2 at 5:00:30 p.m.
       Then the issuer is refunded $200.00, and nothing else is
 
     Scenario: [F5.6] The fee is refunded once, however many the causes
-      Given the Current Reference Price is $10.00
-      When ACME is halted at 4:10 p.m.
+      Given the issuer pays the fee on an offering of $10,000.00
+      And the Current Reference Price is $10.00
+      When the issuer's stock ACME is halted at 4:10 p.m.
       And the issuer withdraws at 4:20 p.m.
       And the issuer tries to withdraw at 4:30 p.m.
       Then the issuer is refunded $200.00, and nothing else is
@@ -147,18 +155,27 @@ Feature: Rule 6300(d), fees
 
     Scenario: [F5.9] Nothing is refunded for a lifted halt, a late withdrawal or an extension
       Given the Current Reference Price is $100.00
-      And ACME is halted at 2:00 p.m.
+      And the issuer's stock ACME is halted at 2:00 p.m.
       And ACME resumes at 2:30 p.m.
       And the issuer tries to withdraw at 4:50 p.m.
       And a buy order moves it to $102.00 at 4:59:30 p.m.
       When the cross executes
       Then nothing is refunded
 
+    Scenario: [F5.10] The fee is refunded once, however often the clock shows each deadline
+      Given the issuer pays the fee on an offering of $10,000.00
+      And the Current Reference Price is $10.00
+      When the issuer's stock ACME is halted at 4:30 p.m.
+      And the clock is set to 4:45:00 p.m., 3 times over
+      And the clock is set to 5:00:00 p.m., 3 times over
+      Then the issuer is refunded $200.00, and nothing else is
+
   @no-other-charge
   Rule: The fee covers all processing of the cross
 
     Scenario: [F6.1] A busy day that sells for more than the stated value costs the issuer no more
-      Given an offer of 1,000
+      Given the issuer pays the fee on an offering of $10,000.00
+      And the authorized member AGNT offers 1,000 as S1
       And MBRA bids for 1,000 at $100.00
       And MBRB bids for 500 at $90.00 as B2
       And MBRB cancels B2
@@ -168,21 +185,23 @@ Feature: Rule 6300(d), fees
       Then the issuer is charged $200.00 in the whole day
 
     Scenario Outline: [F6.2] <cause> costs the issuer no more
-      Given the Current Reference Price is $10.00
+      Given the issuer pays the fee on an offering of $10,000.00
+      And the authorized member AGNT offers 100 as S1
+      And MB1 bids for 100 at $10.00 as B1
       When <event>
       Then the issuer is charged $200.00 in the whole day
 
       Examples:
-        | cause                     | event                             |
-        | A withdrawal              | the issuer withdraws at 4:30 p.m. |
-        | A halt                    | ACME is halted at 4:30 p.m.       |
-        | Cancelling the sell order | AGNT cancels S1 at 3:00 p.m.      |
+        | cause                     | event                                          |
+        | A withdrawal              | the issuer withdraws at 4:30 p.m.              |
+        | A halt                    | the issuer's stock ACME is halted at 4:30 p.m. |
+        | Cancelling the sell order | AGNT cancels S1 at 3:00 p.m.                   |
 
   @members-free
   Rule: Members pay no fees
 
     Scenario: [F7.1] Entering, cancelling, being refused and executing are all free
-      Given an offer of 1,000
+      Given the authorized member AGNT offers 1,000 as S1
       And MBRA bids for 1,000 at $100.00
       And MBRB bids for 500 at $90.00 as B2
       And MBRB tries to modify B2 to 400 at $90.00
