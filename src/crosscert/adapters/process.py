@@ -10,7 +10,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from io import FileIO
 from threading import Thread
@@ -37,7 +37,13 @@ def split_command(command: str) -> list[str]:
 
 
 class Process:
-    def __init__(self, argv: Sequence[str], *, usage_exit: int | None = None) -> None:
+    def __init__(
+        self,
+        argv: Sequence[str],
+        *,
+        usage_exit: int | None = None,
+        environment: Mapping[str, str] = ENVIRONMENT,
+    ) -> None:
         """A child that exits with `usage_exit` is saying that it was wrongly invoked."""
         try:
             self._child = subprocess.Popen(
@@ -46,7 +52,7 @@ class Process:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
-                env=ENVIRONMENT,
+                env=environment,
                 start_new_session=True,
             )
         except (OSError, ValueError) as error:
@@ -54,6 +60,7 @@ class Process:
                 f"cannot start {argv[0]!r}: {getattr(error, 'strerror', error)}",
                 "The command is run without a shell. For pipes or variables, use sh -c '...'.",
             ) from None
+        self.pid = self._child.pid
         self._usage_exit = usage_exit
         self._stderr = b""
         self._drain = Thread(target=self._keep_stderr, daemon=True)

@@ -31,12 +31,12 @@ def load_transcript(path: Path) -> tuple[Rulebook, Transcript]:
     rulebook = load_rulebook(read_header(lines[0], str(path)).rulebook)
     transcript = read_transcript(lines, rulebook.codec, str(path))
     rulebook.rule.check_readings(transcript.header.readings)
-    return rulebook, transcript
+    return rulebook.under(transcript.header.conditions), transcript
 
 
 def connect(target: Target, rulebook: Rulebook, stored: Transcript) -> Connection:
     """A Python class runs in this process, where a debugger can reach it."""
-    if target.adapter != "engine":
+    if target.adapter != "engine" or target.fix is not None:
         return target.connect(rulebook, stored.header.readings)
     return in_process(class_responder(target.where), rulebook)
 

@@ -2,15 +2,25 @@
 
 import sys
 from collections.abc import Callable, Sequence
+from datetime import timedelta
 from typing import Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from crosscert.adapters.connection import Connection
-from crosscert.adapters.process import Process, split_command
+from crosscert.adapters.faketime import INSTALL, FakeClock, find_library
+from crosscert.adapters.fix_gateway import Gateway
+from crosscert.adapters.fix_settings import FixSettings
+from crosscert.adapters.process import ENVIRONMENT, Process, split_command
+from crosscert.adapters.relay import Ordinary, Relay, Venue
 from crosscert.adapters.responders import InProcess, Responder
+from crosscert.adapters.system_clock import Pace, SystemClock
 from crosscert.adapters.transport import DEFAULT_TIMEOUT, Transport
+from crosscert.certify.planning import with_limits
+from crosscert.contract.conditions import Limits
 from crosscert.contract.errors import UsageError
+from crosscert.contract.nasdaq_6300 import EnterBuy
 from crosscert.contract.rule import Readings
 from crosscert.host import USAGE_EXIT
 from crosscert.rulebooks import Rulebook
@@ -27,16 +37,27 @@ class Target(Struct, frozen=True, kw_only=True):
     timeout: float = DEFAULT_TIMEOUT
     client_cert: str | None = None
     client_key: str | None = None
+    system_clock: bool = False
+    fix: FixSettings | None = None
 
     @property
     def shown(self) -> str:
-        if self.adapter != "url":
-            return self.where
-        from crosscert.adapters.http import public_url
+        where = self.where
+        if self.adapter == "url":
+            from crosscert.adapters.http import public_url
 
-        return public_url(self.where)
+            where = public_url(where)
+        ways = ["on the moved system clock"] * self.system_clock
+        if self.fix is not None:
+            ways.append(f"orders through the FIX gateway at {self.fix.address}")
+        return f"{where} ({'; '.join(ways)})" if ways else where
 
     def check_jobs(self, jobs: int) -> None:
+        if jobs > 1 and self.fix is not None:
+            raise UsageError(
+                "--jobs cannot be used with --fix: one gateway holds one day at a time",
+                "Leave out --jobs, or give --jobs 1.",
+            )
         if jobs > 1 and self.adapter == "url":
             raise UsageError(
                 "--jobs cannot be used with --url: one endpoint holds one day at a time, and "
@@ -46,7 +67,48 @@ class Target(Struct, frozen=True, kw_only=True):
 
     def connect(self, rulebook: Rulebook, overrides: Readings) -> Connection:
         """The reference engine follows `overrides`; any other engine has readings of its own."""
-        return _connection(self._opener(rulebook, overrides), rulebook, self.timeout)
+        if self.fix is not None and EnterBuy not in rulebook.codec.commands:
+            raise UsageError(f"--fix cannot carry the orders of {rulebook.name}")
+        if self.system_clock:
+            return _connection(self._clock_opener(rulebook), rulebook, self.timeout)
+        plain = self._opener(rulebook, overrides)
+        if self.fix is None:
+            return _connection(plain, rulebook, self.timeout)
+        return _connection(
+            lambda: Relay(self._venue(plain(), rulebook, None), rulebook.codec),
+            rulebook,
+            self.timeout,
+        )
+
+    def _venue(self, transport: Transport, rulebook: Rulebook, clock: FakeClock | None) -> Venue:
+        venue = Ordinary(
+            transport, rulebook.codec, lambda hello: with_limits(rulebook.conditions, hello).limits
+        )
+        if self.fix is None:
+            return venue
+        return Gateway(venue, self.fix, None if clock is None else lambda: clock.now)
+
+    def _clock_opener(self, rulebook: Rulebook) -> Callable[[], Transport]:
+        timetable = rulebook.timetable
+        if timetable is None:
+            raise UsageError(
+                f"--system-clock cannot be used with {rulebook.name}, which has no timetable"
+            )
+        argv, library, pace = split_command(self.where), find_library(), Pace()
+        tolerance = timedelta(microseconds=rulebook.conditions.tolerance_ns // 1000)
+
+        def open_transport() -> Transport:
+            clock = FakeClock(library, timetable.rehearsal(Limits())[0].at)
+            try:
+                process = Process(argv, environment=clock.environment(ENVIRONMENT))
+            except UsageError:
+                clock.close(None)
+                raise
+            venue = self._venue(process, rulebook, clock)
+            walked = SystemClock(venue, clock, timetable, tolerance, pace, process.pid)
+            return Relay(walked, rulebook.codec)
+
+        return open_transport
 
     def _opener(self, rulebook: Rulebook, overrides: Readings) -> Callable[[], Transport]:
         if self.adapter == "url":
@@ -83,6 +145,8 @@ def choose_target(
     timeout: float = DEFAULT_TIMEOUT,
     client_cert: str | None = None,
     client_key: str | None = None,
+    system_clock: bool = False,
+    fix: FixSettings | None = None,
 ) -> Target:
     if sum(each is not None for each in (command, engine, url)) > 1:
         raise UsageError("name one implementation: --command, --engine or --url")
@@ -94,17 +158,26 @@ def choose_target(
         raise UsageError("--client-key goes with --client-cert")
     if not 0 < timeout <= LONGEST_TIMEOUT:
         raise UsageError(f"--timeout must be above 0 and at most {LONGEST_TIMEOUT} seconds")
-    if command is not None:
-        return Target(adapter="command", where=command, timeout=timeout)
-    if engine is not None:
-        return Target(adapter="engine", where=engine, timeout=timeout)
-    if url is not None:
-        return Target(
-            adapter="url",
-            where=url,
-            headers=tuple(headers),
-            timeout=timeout,
-            client_cert=client_cert,
-            client_key=client_key,
+    if system_clock and command is None:
+        raise UsageError(
+            "--system-clock goes with --command: the kit can move only the clock of a process "
+            "that it starts",
+            "A class given by --engine has its clock moved already. Start a server from a command, "
+            f"which needs libfaketime: {INSTALL}.",
         )
-    return Target(timeout=timeout)
+    if fix is not None:
+        fix.check()
+    target = Target(timeout=timeout, system_clock=system_clock, fix=fix)
+    if command is not None:
+        return replace(target, adapter="command", where=command)
+    if engine is not None:
+        return replace(target, adapter="engine", where=engine)
+    if url is not None:
+        tls = {"client_cert": client_cert, "client_key": client_key}
+        return replace(target, adapter="url", where=url, headers=tuple(headers), **tls)
+    if fix is not None:
+        raise UsageError(
+            "--fix goes with --command, --engine or --url",
+            "FIX does not carry reset, the fee, halts, the clock or the feed.",
+        )
+    return target

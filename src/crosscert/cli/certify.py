@@ -9,8 +9,8 @@ from crosscert.certify.interrupts import hold_interrupts
 from crosscert.certify.known_failures import read_known_failures
 from crosscert.cli import options as shared
 from crosscert.cli.config import read_config
-from crosscert.cli.screen import ProgressLine, console
-from crosscert.contract.conditions import Conditions, read_duration
+from crosscert.cli.screen import ProgressLine, command_to_repeat, console
+from crosscert.cli.target import TargetFlags, takes_target
 from crosscert.contract.errors import UsageError
 from crosscert.contract.result import Result, Selection
 from crosscert.contract.verdict import exit_code
@@ -23,21 +23,13 @@ if TYPE_CHECKING:
 MOST_JOBS = 64
 
 
+@takes_target
 def certify(
-    command: shared.CommandFlag = None,
-    engine: shared.EngineFlag = None,
-    url: shared.UrlFlag = None,
-    header: shared.HeaderFlag = None,
-    client_cert: shared.ClientCertFlag = None,
-    client_key: shared.ClientKeyFlag = None,
-    timeout: shared.TimeoutFlag = None,
+    target: TargetFlags,
     rulebook: shared.RulebookFlag = None,
     reading: shared.ReadingFlag = None,
     without: shared.WithoutFlag = None,
-    tolerance: Annotated[
-        str | None,
-        Option(metavar="TIME", help="Let an event come this late, such as 50ms.  [default: 0]"),
-    ] = None,
+    tolerance: shared.ToleranceFlag = None,
     only: Annotated[
         list[str] | None,
         Option(metavar="PARAGRAPH", help='Test only this paragraph, such as "(b)(3)". Repeatable.'),
@@ -84,18 +76,11 @@ def certify(
     jobs = next(each for each in (jobs, config.jobs, 1) if each is not None)
     if not 1 <= jobs <= MOST_JOBS:
         raise UsageError(f"--jobs must be from 1 to {MOST_JOBS}")
-    conditions = Conditions(
-        limits=config.limits,
-        without=shared.pick_without(without, config),
-        tolerance_ns=read_duration(tolerance or config.tolerance or "0"),
-    )
     # A gate that drew new days each time would flicker.
     seeds = (seed, config.seed, None if known is None else DEFAULT_SEED)
     options = certification.Options(
-        rulebook=book.under(conditions),
-        target=shared.pick_target(
-            command, engine, url, header, timeout, client_cert, client_key, config
-        ),
+        rulebook=book.under(shared.pick_conditions(without, tolerance, config)),
+        target=target.pick(config),
         out=shared.pick_out(out, config),
         overrides=shared.pick_readings(reading, config, book),
         selection=Selection(
@@ -126,6 +111,8 @@ def conclude(result: Result, folder: "Folder") -> NoReturn:
     hold_interrupts()  # this takes a moment, and half of it is no use
     publish(result, folder)
     show(result, console(), folder.root)
+    if result.generation is not None and not result.generation.predictable:
+        print(f"Repeat: {command_to_repeat(result.generation.seed)}")
     print(printable(f"Report: {folder.root / 'report.html'}"))
     raise Exit(exit_code(result))
 

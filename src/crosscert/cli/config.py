@@ -8,6 +8,7 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 
+from crosscert.adapters.fix_settings import FixSettings
 from crosscert.contract.conditions import Limits
 from crosscert.contract.errors import UsageError, unknown
 from crosscert.contract.words import clip
@@ -32,6 +33,8 @@ class Config(Struct, kw_only=True, rename="kebab", forbid_unknown_fields=True):
     command: str | None = None
     engine: str | None = None
     url: str | None = None
+    system_clock: bool = False
+    fix: FixSettings = FixSettings()  # or only its address
     header: list[str] = []
     client_cert: str | None = None
     client_key: str | None = None
@@ -100,6 +103,8 @@ def _setting(key: str, value: Any, place: str) -> Any:
             raise UsageError(f"{place}: `command` holds an unusual space", HINTS[ODD_SPACE])
         if key in ("header", "only", "reading", "without"):
             value = [value]
+    if key == "fix":
+        return _fix_setting(value, place)
     if key == "limits" and isinstance(value, dict):
         limits = {name.replace("-", "_"): each for name, each in _by_key(value, place).items()}
         for name in limits.keys() - set(Limits.__struct_fields__):
@@ -113,3 +118,14 @@ def _setting(key: str, value: Any, place: str) -> Any:
             raise UsageError(f"{place}: `reading` must give each NAME=VALUE once")
         return dict(pairs)
     return value
+
+
+def _fix_setting(value: Any, place: str) -> Any:
+    if not isinstance(value, dict):
+        return {"address": value}
+    settings = _by_key(value, place)
+    for name in settings.keys() - set(FixSettings.__struct_encode_fields__):
+        raise unknown(f"key of `fix` in {place}:", name, FixSettings.__struct_encode_fields__)
+    if "version" in settings:
+        settings["version"] = str(settings["version"]).upper().removeprefix("FIX").lstrip(". ")
+    return settings

@@ -12,6 +12,7 @@ from typer import Argument, Exit, Option
 from crosscert.cli import options as shared
 from crosscert.cli.config import Config, read_config
 from crosscert.cli.screen import console
+from crosscert.cli.target import TargetFlags, takes_target
 from crosscert.contract.errors import UsageError
 from crosscert.contract.verdict import EXIT_CODES
 from crosscert.contract.words import clip, clock
@@ -23,17 +24,14 @@ BROKEN_EXIT = EXIT_CODES["inconclusive"]
 DEFAULT_PORT = 8630
 
 
+@takes_target
 def smoke(
-    command: shared.CommandFlag = None,
-    engine: shared.EngineFlag = None,
-    url: shared.UrlFlag = None,
-    header: shared.HeaderFlag = None,
-    client_cert: shared.ClientCertFlag = None,
-    client_key: shared.ClientKeyFlag = None,
-    timeout: shared.TimeoutFlag = None,
+    target: TargetFlags,
     rulebook: shared.RulebookFlag = None,
+    without: shared.WithoutFlag = None,
+    tolerance: shared.ToleranceFlag = None,
 ) -> None:
-    """Check an adapter's plumbing in a few seconds.
+    """Check an adapter's plumbing in a few seconds, and suggest flags.
 
     Exits 3 if it is broken.
     """
@@ -41,12 +39,11 @@ def smoke(
     from crosscert.reports.terminal import indented, plain, trouble_table
 
     config, screen = read_config(), console()
-    target = shared.pick_target(
-        command, engine, url, header, timeout, client_cert, client_key, config
-    )
+    conditions = shared.pick_conditions(without, tolerance, config)
+    book = shared.pick_rulebook(rulebook, config).under(conditions)
     styles = {"ok": "green", "warning": "yellow", "broken": "bold red"}
     broken = False
-    for check in checks.smoke(shared.pick_rulebook(rulebook, config), target):
+    for check in checks.smoke(book, target.pick(config)):
         screen.print(plain(f"{check.status:<8}", styles[check.status]) + plain(check.what))
         if check.trouble is not None:
             screen.print(indented(trouble_table(check.trouble), 8))
@@ -56,15 +53,10 @@ def smoke(
     print("The plumbing works. This says nothing of the rule: for that, run crosscert certify.")
 
 
+@takes_target
 def replay(
     transcript: Annotated[Path, Argument(metavar="TRANSCRIPT", show_default=False)],
-    command: shared.CommandFlag = None,
-    engine: shared.EngineFlag = None,
-    url: shared.UrlFlag = None,
-    header: shared.HeaderFlag = None,
-    client_cert: shared.ClientCertFlag = None,
-    client_key: shared.ClientKeyFlag = None,
-    timeout: shared.TimeoutFlag = None,
+    target: TargetFlags,
 ) -> None:
     """Send a transcript's commands again, and show what changed.
 
@@ -76,10 +68,7 @@ def replay(
     from crosscert.reports.terminal import trouble_table
 
     rulebook, stored = replaying.load_transcript(transcript)
-    target = shared.pick_target(
-        command, engine, url, header, timeout, client_cert, client_key, read_config()
-    )
-    connection, changes = replaying.connect(target, rulebook, stored), 0
+    connection, changes = replaying.connect(target.pick(read_config()), rulebook, stored), 0
     try:
         readings = rulebook.rule.with_defaults(connection.greet())
         if readings != stored.header.readings:

@@ -1,0 +1,117 @@
+"""A system clock that stands still where it is put, for the processes started under libfaketime.
+
+The library reads the time from a file whenever it is asked, so watching that file shows when a
+process looks at its clock.
+"""
+
+import ctypes
+import os
+import select
+import sys
+import sysconfig
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from crosscert.contract.errors import UsageError
+
+LIBRARY = "libfaketimeMT.so.1"
+LIBRARY_VARIABLE = "CROSSCERT_LIBFAKETIME"
+INSTALL = "apt-get install faketime (Debian, Ubuntu) or dnf install libfaketime (Fedora)"
+SHARED_MEMORY = Path("/dev/shm")
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+MILLISECOND = timedelta(milliseconds=1)
+IN_ACCESS, IN_EXCL_UNLINK = 0x1, 0x4000000  # from <sys/inotify.h>
+
+
+def find_library() -> Path:
+    if sys.platform != "linux":
+        raise UsageError(
+            f"--system-clock needs Linux, and this is {sys.platform}",
+            f"Run the kit in a Linux container, after {INSTALL}.",
+        )
+    named = os.environ.get(LIBRARY_VARIABLE)
+    multiarch = sysconfig.get_config_var("MULTIARCH") or ""
+    folders = (f"/usr/lib/{multiarch}", "/usr/lib64", "/usr/lib", "/usr/local/lib")
+    usual = [Path(each, name, LIBRARY) for each in folders for name in ("faketime", "")]
+    for path in [Path(named)] if named else usual:
+        if path.is_file():
+            return path.resolve()
+    raise UsageError(
+        f"--system-clock needs libfaketime, and {named or LIBRARY} was not found",
+        f"Install it with {INSTALL}, or give the path of {LIBRARY} in {LIBRARY_VARIABLE}.",
+    )
+
+
+class FakeClock:
+    def __init__(self, library: Path, start: datetime) -> None:
+        self._library = library
+        # On a disk, replacing a file can take a millisecond.
+        memory = SHARED_MEMORY if os.access(SHARED_MEMORY, os.W_OK) else None
+        self._folder = TemporaryDirectory(prefix="crosscert-clock-", dir=memory)
+        self._file, self._draft = (f"{self._folder.name}/{name}" for name in ("now", "next"))
+        self._reads = _watch(self._folder.name)
+        self._was_read = False
+        self.move(start)
+
+    def environment(self, usual: Mapping[str, str]) -> dict[str, str]:
+        return {
+            **{name: value for name, value in usual.items() if not name.startswith("FAKETIME")},
+            "LD_PRELOAD": f"{self._library} {usual.get('LD_PRELOAD', '')}".strip(),
+            "FAKETIME_TIMESTAMP_FILE": self._file,
+            "FAKETIME_FMT": "%s",  # the same instant in whatever zone the process sets itself
+            "FAKETIME_NO_CACHE": "1",
+            "FAKETIME_DONT_FAKE_MONOTONIC": "1",  # timers run on real time
+            "FAKETIME_FORCE_MONOTONIC_FIX": "0",
+            "NO_FAKE_STAT": "1",
+            "TZ": "UTC",
+        }
+
+    def move(self, to: datetime) -> None:
+        seconds, milliseconds = divmod((to - EPOCH) // MILLISECOND, 1000)
+        draft = os.open(self._draft, os.O_WRONLY | os.O_CREAT, 0o600)
+        try:
+            # The library cuts a float down to nanoseconds. Half of one more makes that exact.
+            os.write(draft, b"%d.%03d0000005\n" % (seconds, milliseconds))
+        finally:
+            os.close(draft)
+        os.replace(self._draft, self._file)  # noqa: PTH105  # whole, so no thread reads half
+        self.now = to
+
+    def was_read(self) -> bool:
+        """Whether any process has read the clock since this was last asked."""
+        self._drain()
+        was_read, self._was_read = self._was_read, False
+        return was_read
+
+    def await_read(self, seconds: float) -> bool:
+        """Wait for a read that has not happened yet."""
+        self._drain()
+        return bool(select.select([self._reads], [], [], seconds)[0])
+
+    def close(self, pid: int | None) -> None:
+        """A killed process leaves the library's files behind, to trip the next with its id."""
+        os.close(self._reads)
+        self._folder.cleanup()
+        for name in (f"faketime_shm_{pid}", f"sem.faketime_sem_{pid}") if pid else ():
+            with suppress(OSError):
+                (SHARED_MEMORY / name).unlink()
+
+    def _drain(self) -> None:
+        with suppress(BlockingIOError):
+            while os.read(self._reads, 4096):
+                self._was_read = True
+
+
+def _watch(folder: str) -> int:
+    libc = ctypes.CDLL(None, use_errno=True)
+    reads: int = libc.inotify_init1(os.O_NONBLOCK | os.O_CLOEXEC)
+    mask = IN_ACCESS | IN_EXCL_UNLINK
+    if reads < 0 or libc.inotify_add_watch(reads, os.fsencode(folder), mask) < 0:
+        raise UsageError(
+            f"--system-clock cannot watch the clock's file: {os.strerror(ctypes.get_errno())}",
+            "Use fewer --jobs, or raise fs.inotify.max_user_instances.",
+        )
+    return reads
