@@ -1,15 +1,26 @@
-"""Whether the kit ever fails a lawful engine."""
+"""Whether the kit ever fails a lawful engine, in a certification or in an audit."""
 
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from functools import partial
-from itertools import cycle, islice
+from itertools import islice
 
 from calibration.bench import Bench
 from calibration.catalogue import catalogue
+from calibration.nasdaq_6300.lawful.random_engine import RandomChoices
+from calibration.nasdaq_6300.lawful.trials import audit_alarms
+from crosscert.adapters.responders import object_responder
+from crosscert.certify.days import day_id, play_day
+from crosscert.certify.probes import observe_readings
 from crosscert.contract.rule import Readings
-from crosscert.rulebooks import Rulebook, load_rulebook
+from crosscert.rulebooks import DEFAULT, Rulebook, load_rulebook
 
-SEEDS = 20
+RANDOM = "random-choices"
+CERTIFICATIONS = 200
+AUDITED_DAYS = 5_000
+# Each catalogued engine makes a choice or two, and the random one makes them all.
+CATALOGUE_DAYS = 40
+MOST_SHOWN = 3
 
 
 def complaints(bench: Bench, seed: int, days: int | None = None) -> list[str]:
@@ -19,7 +30,11 @@ def complaints(bench: Bench, seed: int, days: int | None = None) -> list[str]:
         for each in bench.fixed()
         if each.status != "pass"
     ]
-    for day in bench.days(seed, days):
+    rulebook, readings = bench.rulebook, bench.readings
+    assert rulebook.days is not None
+    draw = rulebook.days.drawer(readings, seed, days or rulebook.days.count)
+    for index in range(days or rulebook.days.count):
+        day, _ = play_day(day_id(index), draw(index), rulebook, readings, bench.connection)
         if day.trouble or day.judgement.undecided:
             found.append(f"{day.id} was not decided: {day.trouble or day.judgement.undecided}")
         found += [
@@ -29,28 +44,67 @@ def complaints(bench: Bench, seed: int, days: int | None = None) -> list[str]:
     return found
 
 
-def _round(rulebook: str, match: str, seed: int, readings: Readings) -> list[str]:
-    book = load_rulebook(rulebook)
-    return [
-        f"{engine.name}, seed {seed}, {dict(readings)}: {complaint}"
-        for engine in catalogue(book.name)[1]
-        if match in engine.name
-        for complaint in complaints(Bench.of(book, engine.build, readings), seed)[:3]
-    ]
+def certify_random(seed: int, days: int | None = None) -> list[str]:
+    """Each seed takes the next combination of readings, and every third declares none."""
+    rulebook = load_rulebook(DEFAULT)
+    readings, declares = _readings(rulebook, seed), bool(seed % 3)
+    bench = Bench(rulebook, object_responder(RandomChoices(readings, seed, declares=declares)), {})
+    declared = bench.connection.greet()
+    observed, _ = observe_readings(rulebook, declared, bench.connection)
+    bench.readings = rulebook.rule.with_defaults({**declared, **observed})
+    found = complaints(bench, seed, days)
+    if bench.readings != readings:
+        found.insert(0, f"it was held to {bench.readings}")
+    return [f"{RANDOM}, seed {seed}, {readings}: {each}" for each in found[:MOST_SHOWN]]
+
+
+def _audit_random(number: int) -> list[str]:
+    return [f"{RANDOM}, {each}" for each in islice(audit_alarms(number), MOST_SHOWN)]
+
+
+def _certify_catalogued(name: str, days: int | None, job: tuple[int, int]) -> list[str]:
+    rulebook, (index, seed) = load_rulebook(name), job
+    engine, readings = catalogue(name)[1][index], _readings(rulebook, seed)
+    found = complaints(Bench.of(rulebook, engine.build, readings), seed, days)
+    return [f"{engine.name}, seed {seed}, {readings}: {each}" for each in found[:MOST_SHOWN]]
+
+
+def _readings(rulebook: Rulebook, seed: int) -> Readings:
+    combinations = list(rulebook.rule.combinations())
+    return combinations[seed % len(combinations)]
+
+
+def _report(title: str, results: Iterable[list[str]]) -> bool:
+    runs = total = 0
+    for found in results:
+        runs, total = runs + 1, total + len(found)
+        print("".join(f"{line}\n" for line in found), end="", flush=True)
+    print(f"\n{title}: {runs:,}\n  False alarms: {total}", flush=True)
+    return not total
+
+
+def _parts(rulebook: Rulebook, match: str) -> Iterator[tuple[str, Callable, list]]:
+    """Each with its title, what runs one of its jobs, and the jobs."""
+    engines = [n for n, each in enumerate(catalogue(rulebook.name)[1]) if match in each.name]
+    if rulebook.name != DEFAULT:
+        seeds = range(1, max(len(list(rulebook.rule.combinations())), 20) + 1)
+        jobs = [(n, seed) for n in engines for seed in seeds]
+        run = partial(_certify_catalogued, rulebook.name, None)
+        yield "Certifications of catalogued lawful engines", run, jobs
+        return
+    title = f"Catalogued lawful engines, on every scenario and {CATALOGUE_DAYS} days"
+    yield title, partial(_certify_catalogued, DEFAULT, CATALOGUE_DAYS), [(n, n) for n in engines]
+    if match in RANDOM:
+        title = "Seeded certifications of the random lawful engine"
+        yield title, certify_random, list(range(1, CERTIFICATIONS + 1))
+        title = "Its audited days, each whole, without each system and as a feed alone"
+        yield title, _audit_random, list(range(AUDITED_DAYS))
 
 
 def measure_lawful(rulebook: Rulebook, pool: Executor, match: str) -> bool:
-    """Each seed goes with the next combination of readings, until all have had one or more."""
-    engines = sum(match in engine.name for engine in catalogue(rulebook.name)[1])
-    combinations = list(rulebook.rule.combinations())
-    rounds = max(SEEDS, len(combinations))
-    readings = islice(cycle(combinations), rounds)
-    total = 0
-    for found in pool.map(partial(_round, rulebook.name, match), range(1, rounds + 1), readings):
-        total += len(found)
-        print("".join(f"{line}\n" for line in found), end="", flush=True)
-    print(
-        f"\nLawful engines: {engines}, each certified with {rounds} seeds over "
-        f"{len(combinations)} combinations of readings\n  False alarms: {total}"
-    )
-    return bool(engines) and not total
+    met = [
+        _report(title, pool.map(run, jobs, chunksize=len(jobs) // 200 + 1))
+        for title, run, jobs in _parts(rulebook, match)
+        if jobs
+    ]
+    return bool(met) and all(met)
