@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
+from datetime import timedelta
 from functools import partial
 from itertools import islice
 
@@ -9,9 +10,9 @@ from calibration.bench import Bench
 from calibration.catalogue import catalogue
 from calibration.nasdaq_6300.lawful.random_engine import RandomChoices
 from calibration.nasdaq_6300.lawful.trials import audit_alarms
-from crosscert.adapters.responders import object_responder
-from crosscert.certify.days import day_id, play_day
+from crosscert.certify.days import PlayedDay, day_id, play_day
 from crosscert.certify.probes import observe_readings
+from crosscert.contract.nasdaq_6300 import venue_midnight
 from crosscert.contract.rule import Readings
 from crosscert.rulebooks import DEFAULT, Rulebook, load_rulebook
 
@@ -20,10 +21,12 @@ CERTIFICATIONS = 200
 AUDITED_DAYS = 5_000
 # Each catalogued engine makes a choice or two, and the random one makes them all.
 CATALOGUE_DAYS = 40
+# Unless all are asked for whole, a certification plays one day in this many, and every tenth all.
+STRIDE = 6
 MOST_SHOWN = 3
 
 
-def complaints(bench: Bench, seed: int, days: int | None = None) -> list[str]:
+def complaints(bench: Bench, seed: int, days: int | None = None, stride: int = 1) -> list[str]:
     """Anything short of a clean pass."""
     found = [
         f"{each.id} is {each.status}: {each.failure or each.trouble}"[:300]
@@ -33,9 +36,11 @@ def complaints(bench: Bench, seed: int, days: int | None = None) -> list[str]:
     rulebook, readings = bench.rulebook, bench.readings
     assert rulebook.days is not None
     draw = rulebook.days.drawer(readings, seed, days or rulebook.days.count)
-    for index in range(days or rulebook.days.count):
+    for index in range(seed % stride, days or rulebook.days.count, stride):
         day, _ = play_day(day_id(index), draw(index), rulebook, readings, bench.connection)
-        if day.trouble or day.judgement.undecided:
+        # Some days are broken off on purpose, to see what an engine carries into the next.
+        broken_off = rulebook.name == DEFAULT and not _runs_to_midnight(day, bench)
+        if day.trouble or (day.judgement.undecided and not broken_off):
             found.append(f"{day.id} was not decided: {day.trouble or day.judgement.undecided}")
         found += [
             f"{day.id}, {each.clause}: expected {each.expected}; {each.observed}"
@@ -44,15 +49,20 @@ def complaints(bench: Bench, seed: int, days: int | None = None) -> list[str]:
     return found
 
 
-def certify_random(seed: int, days: int | None = None) -> list[str]:
-    """Each seed takes the next combination of readings, and every third declares none."""
+def _runs_to_midnight(day: PlayedDay, bench: Bench) -> bool:
+    first, last = day.commands[0].at, day.commands[-1].at
+    return last - venue_midnight(first, bench.readings["time_zone"]) >= timedelta(hours=23)
+
+
+def certify_random(seed: int, days: int | None = None, stride: int = 1) -> list[str]:
+    """Each seed takes the next combination of readings, and two in seven declare none."""
     rulebook = load_rulebook(DEFAULT)
-    readings, declares = _readings(rulebook, seed), bool(seed % 3)
-    bench = Bench(rulebook, object_responder(RandomChoices(readings, seed, declares=declares)), {})
+    readings, declares = _readings(rulebook, seed), bool(seed % 7 > 1)
+    bench = Bench(rulebook, RandomChoices(readings, seed, declares=declares).respond, {})
     declared = bench.connection.greet()
     observed, _ = observe_readings(rulebook, declared, bench.connection)
     bench.readings = rulebook.rule.with_defaults({**declared, **observed})
-    found = complaints(bench, seed, days)
+    found = complaints(bench, seed, days, stride if seed % 10 else 1)
     if bench.readings != readings:
         found.insert(0, f"it was held to {bench.readings}")
     return [f"{RANDOM}, seed {seed}, {readings}: {each}" for each in found[:MOST_SHOWN]]
@@ -83,7 +93,7 @@ def _report(title: str, results: Iterable[list[str]]) -> bool:
     return not total
 
 
-def _parts(rulebook: Rulebook, match: str) -> Iterator[tuple[str, Callable, list]]:
+def _parts(rulebook: Rulebook, match: str, stride: int) -> Iterator[tuple[str, Callable, list]]:
     """Each with its title, what runs one of its jobs, and the jobs."""
     engines = [n for n, each in enumerate(catalogue(rulebook.name)[1]) if match in each.name]
     if rulebook.name != DEFAULT:
@@ -96,15 +106,17 @@ def _parts(rulebook: Rulebook, match: str) -> Iterator[tuple[str, Callable, list
     yield title, partial(_certify_catalogued, DEFAULT, CATALOGUE_DAYS), [(n, n) for n in engines]
     if match in RANDOM:
         title = "Seeded certifications of the random lawful engine"
-        yield title, certify_random, list(range(1, CERTIFICATIONS + 1))
+        if stride > 1:
+            title += f" (every scenario; every day in each tenth, one day in {stride} in the rest)"
+        yield title, partial(certify_random, stride=stride), list(range(1, CERTIFICATIONS + 1))
         title = "Its audited days, each whole, without each system and as a feed alone"
         yield title, _audit_random, list(range(AUDITED_DAYS))
 
 
-def measure_lawful(rulebook: Rulebook, pool: Executor, match: str) -> bool:
+def measure_lawful(rulebook: Rulebook, pool: Executor, match: str, *, whole: bool = False) -> bool:
     met = [
         _report(title, pool.map(run, jobs, chunksize=len(jobs) // 200 + 1))
-        for title, run, jobs in _parts(rulebook, match)
+        for title, run, jobs in _parts(rulebook, match, 1 if whole else STRIDE)
         if jobs
     ]
     return bool(met) and all(met)

@@ -1,5 +1,6 @@
 """A lawful engine that goes its own way on every open point at once, and another way each day."""
 
+from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
@@ -8,7 +9,22 @@ from itertools import groupby, pairwise
 from operator import itemgetter
 from random import Random
 
-from ..base import MINUTE, NOTHING, Command, Engine, Fill, Message, Refusal, clock
+import msgspec
+
+from ..base import (
+    MINUTE,
+    NOTHING,
+    Command,
+    Engine,
+    Fill,
+    Level,
+    Message,
+    Order,
+    Quote,
+    Refusal,
+    clock,
+)
+from ..registry import lawful
 from .choices import END_OF_DAY, choose
 
 ORDERS = ("enter_", "modify", "cancel")
@@ -29,6 +45,9 @@ class Chooser(Engine):
         self.random, self.declares = Random(seed), declares
         super().__init__(readings)
 
+    def respond(self, line: bytes) -> bytes:
+        return msgspec.json.encode(self.handle(msgspec.json.decode(line)))
+
     def hello(self) -> Message:
         return super().hello() | ({} if self.declares else {"readings": {}})
 
@@ -37,9 +56,43 @@ class Chooser(Engine):
         self.chosen = choose(self.random)
         self.executed = False
 
-    def execute(self, *arguments) -> None:
+    def execute(self, sell: Order, fills: list[Fill], price: Decimal) -> None:
         self.executed = True
-        super().execute(*arguments)
+        super().execute(sell, fills, price)
+
+
+class Levels(Chooser):
+    """No choice: the base engine's quote, found without reading a great book again each time."""
+
+    def forget(self) -> None:
+        super().forget()
+        self.size_at: Counter[Decimal] = Counter()
+        self.prices: list[Decimal] = []
+
+    def enter_buy(self, order: Order) -> None:
+        if order.id in self.buys:
+            self.cancel_buy(self.buys[order.id])
+        super().enter_buy(order)
+        if order.price not in self.size_at:
+            insort(self.prices, order.price)
+        self.size_at[order.price] += max(order.quantity, 0)
+
+    def cancel_buy(self, order: Order) -> None:
+        super().cancel_buy(order)
+        self.size_at[order.price] -= max(order.quantity, 0)
+        if not self.size_at[order.price] and order.quantity > 0:
+            del self.size_at[order.price], self.prices[bisect_left(self.prices, order.price)]
+
+    def levels(self) -> list[Level]:
+        """Only the one that `clearing_level` would pick."""
+        limit, offered, sizes = self.limit(), self.offered(), self.size_at
+        lowest, demand = None, 0
+        for price in reversed(self.prices):
+            if price < limit or (demand and demand >= offered):
+                break
+            if size := sizes[price]:
+                lowest, demand = price, demand + size
+        return [] if lowest is None else [Level(lowest, demand)]
 
 
 class Instants(Chooser):
@@ -97,7 +150,7 @@ class Indicators(Chooser):
                 self.indicate()
         super().close()
 
-    def indicated_quote(self):
+    def indicated_quote(self) -> Quote:
         shows = self.chosen["idle_shows"] if self.idleness() else "the book"
         if shows == "the book":
             return self.quote()
@@ -265,5 +318,6 @@ class Answers(Chooser):
         return None
 
 
-class RandomChoices(Instants, Indicators, Paperwork, Answers):
+@lawful
+class RandomChoices(Levels, Instants, Indicators, Paperwork, Answers):
     """Takes each open point's choices at random and to their extremes, all combined."""

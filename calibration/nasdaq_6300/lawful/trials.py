@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import cache
 from random import Random
 
-from crosscert.adapters.responders import object_responder
 from crosscert.certify.days import day_id, play_day
 from crosscert.certify.target import in_process
 from crosscert.contract.day import Judgement, Row
@@ -15,9 +14,8 @@ from .odd_days import odd_day
 from .random_engine import RandomChoices
 from .records import forms
 
-
-# An audit's days are ordinary ones: the great books are met in the certifications.
-MOST_COMMANDS = 1_000
+# A run's last days are its longest. They are met in the certifications.
+LONG_DAYS = 30
 
 
 @cache
@@ -31,10 +29,9 @@ def played_day(number: int) -> tuple[list[Row], Readings, Judgement]:
     assert rulebook.days is not None
     readings = random.choice(_combinations())
     draw = rulebook.days.drawer(readings, number, rulebook.days.count)
-    while len(commands := draw(random.randrange(rulebook.days.count))) > MOST_COMMANDS:
-        pass
+    commands = draw(random.randrange(rulebook.days.count - LONG_DAYS))
     commands = odd_day(commands, readings["time_zone"], random)
-    connection = in_process(object_responder(RandomChoices(readings, number)), rulebook)
+    connection = in_process(RandomChoices(readings, number).respond, rulebook)
     day, transcript = play_day(day_id(number), commands, rulebook, readings, connection)
     assert day.trouble is None, day.trouble
     return transcript.rows(), readings, day.judgement

@@ -1,6 +1,7 @@
 """One pass over a day, under one theory."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from crosscert.contract.day import Judgement, Row
 from crosscert.judges.nasdaq_6300.clauses import EXECUTION, SYSTEMS
@@ -37,6 +38,16 @@ def assess(record: Record, theory: Theory) -> Judgement:
     if record.is_a_feed_alone():
         judge_feed(state)
         return _sum_up(state)
+    judgement = _follow(state)
+    if judgement.findings and state.repeats:
+        # The rule says nothing of a reused id, so the order may have been taken for a duplicate.
+        ignored = _follow(State(record, replace(theory, belied=frozenset(map(id, state.repeats)))))
+        if len(ignored.findings) < len(judgement.findings):
+            return ignored
+    return judgement
+
+
+def _follow(state: State) -> Judgement:
     for _ in walk(state):
         pass
     return conclude(state)

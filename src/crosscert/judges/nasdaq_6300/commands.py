@@ -18,6 +18,8 @@ from crosscert.judges.nasdaq_6300.rulings import Ruling
 from crosscert.judges.nasdaq_6300.state import State
 from crosscert.reference_engine.nasdaq_6300.book import Bid, Offer
 
+ENTRIES = (EnterBuy, EnterSell)
+
 
 def take(row: Row, ruling: Ruling, state: State) -> None:
     command = row.message
@@ -27,12 +29,16 @@ def take(row: Row, ruling: Ruling, state: State) -> None:
         return
     if state.ended:
         return
-    if isinstance(command, EnterBuy | EnterSell) or (row.accepted and isinstance(command, Modify)):
+    if isinstance(command, ENTRIES):
+        if row.accepted and command.id in state.used:
+            state.repeats.append(row)
+        state.used.add(command.id)
+    elif row.accepted and isinstance(command, Modify):
         state.used.add(command.id)
     if state.theory.habit is not None and _follow_habit(row, state.theory.habit, state):
         return
     if row.accepted == (id(row) in state.theory.belied):
-        if isinstance(command, EnterBuy | EnterSell) and command.id not in state.book.bids:
+        if isinstance(command, ENTRIES) and command.id not in state.book.bids:
             state.dropped.setdefault(command.id, ruling.clause)
     elif isinstance(command, EnterBuy):
         _enter_buy(row, command, state)

@@ -40,6 +40,7 @@ class State:
         self.had_offer = False
         self.dropped: dict[str, str] = {}  # refused or cancelled ids, and the clause that says so
         self.used: set[str] = set()  # the ids of all orders so far, taken or not
+        self.repeats: list[Row] = []  # orders accepted under the id of an earlier one
         self.muddled: set[str] = set()  # ids that may stand for another order than the book's
         self.offer_known = True  # false once there may or may not be a sell order
         self.kinds_taken: set[type] = set()  # of command, before the sell order
