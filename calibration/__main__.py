@@ -6,6 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from calibration.faults import measure_faults
 from calibration.lawful import measure_lawful
+from crosscert.days.seeding import DEFAULT_SEED
 from crosscert.rulebooks import DEFAULT, load_rulebook
 
 
@@ -14,13 +15,16 @@ def main() -> None:
     parser.add_argument("part", nargs="?", choices=("faults", "lawful"), help="default: both")
     parser.add_argument("--rulebook", default=DEFAULT)
     parser.add_argument("--match", default="", help="only engines whose name holds this")
+    parser.add_argument("--seed", type=int, default=DEFAULT_SEED, help="of the faults' days")
     parser.add_argument("--verbose", action="store_true", help="a line for every engine")
     arguments = parser.parse_args()
     rulebook = load_rulebook(arguments.rulebook)
     met = True
     with ProcessPoolExecutor() as pool:
         if arguments.part != "lawful":
-            met &= measure_faults(rulebook, pool, arguments.match, verbose=arguments.verbose)
+            met &= measure_faults(
+                rulebook, pool, arguments.match, arguments.seed, verbose=arguments.verbose
+            )
         if arguments.part != "faults":
             met &= measure_lawful(rulebook, pool, arguments.match)
     sys.exit(0 if met else 1)

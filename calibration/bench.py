@@ -1,34 +1,42 @@
 """Put one engine through the kit's own scenarios and days, in this process and without reports."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache
 
 from calibration.catalogue import Build
 from crosscert.adapters.responders import Responder, object_responder
 from crosscert.certify.blame import settle
 from crosscert.certify.days import PlayedDay, day_id, play_day
+from crosscert.certify.planning import hear
+from crosscert.certify.selection import Scope
 from crosscert.certify.target import in_process
 from crosscert.certify.trial import Outcome, play_case
 from crosscert.contract.day import Judgement
 from crosscert.contract.messages import Command
-from crosscert.contract.result import ScenarioResult
+from crosscert.contract.result import ScenarioResult, Selection
 from crosscert.contract.rule import Readings
-from crosscert.contract.transcript import read_transcript
+from crosscert.contract.transcript import Transcript, read_transcript
 from crosscert.days.seeding import DEFAULT_SEED
 from crosscert.rulebooks import Rulebook
-from crosscert.rulebooks.cases import load_cases
 
 
 class Bench:
-    def __init__(self, rulebook: Rulebook, respond: Responder, readings: Readings) -> None:
-        self.rulebook = rulebook
-        self.readings = rulebook.rule.with_defaults(readings)
+    """As in a certification, the engine's limits are heeded and its undeclared readings probed."""
+
+    def __init__(self, rulebook: Rulebook, respond: Responder, overrides: Readings) -> None:
         self.connection = in_process(respond, rulebook)
+        hearing = hear(self.connection, rulebook, overrides, reference=False)
+        if hearing.interrupted:
+            raise KeyboardInterrupt
+        if hearing.unheard:
+            raise RuntimeError(f"the engine was not heard: {hearing.unheard.cause}")
+        self.rulebook = hearing.rulebook
+        self.readings = {each.name: each.value for each in hearing.readings(overrides)}
+        self.scope = Scope(self.rulebook, Selection(), [])
 
     @classmethod
     def of(cls, rulebook: Rulebook, build: Build, readings: Readings) -> "Bench":
-        engine = build(rulebook.rule.with_defaults(readings))
-        return cls(rulebook, object_responder(engine), readings)
+        return cls(rulebook, object_responder(build(rulebook.rule.with_defaults(readings))), {})
 
     def fixed(self) -> list[ScenarioResult]:
         return [outcome.result for outcome in self.outcomes()]
@@ -44,20 +52,25 @@ class Bench:
         """The fixed scenarios that count, with blame settled as in a certification."""
         outcomes = [
             play_case(case, self.rulebook, self.readings, self.connection)
-            for case in load_cases(self.rulebook)
-            if case.applies(self.readings) and not case.advisory
+            for case in self.scope.to_play(self.readings)
+            if not case.advisory
         ]
         settle(outcomes, self.rulebook.rule)
         return outcomes
 
     def days(self, seed: int = DEFAULT_SEED, count: int | None = None) -> Iterator[PlayedDay]:
+        return (day for day, _ in self.recorded_days(seed, count))
+
+    def recorded_days(
+        self, seed: int = DEFAULT_SEED, count: int | None = None
+    ) -> Iterator[tuple[PlayedDay, Transcript]]:
         assert self.rulebook.days is not None
-        readings = tuple(self.readings.items())
-        made = _generated(self.rulebook, readings, seed, count or self.rulebook.days.count)
-        for index, commands in enumerate(made):
-            yield play_day(day_id(index), commands, self.rulebook, self.readings, self.connection)[
-                0
-            ]
+        count = count or self.rulebook.days.count
+        draw = _drawer(self.rulebook, tuple(self.readings.items()), seed, count)
+        for index in range(count):
+            yield play_day(
+                day_id(index), draw(index), self.rulebook, self.readings, self.connection
+            )
 
     def paragraphs(self, clauses: Sequence[str]) -> list[str]:
         return list(
@@ -70,9 +83,10 @@ class Bench:
         )
 
 
-@cache
-def _generated(
+@lru_cache(8)
+def _drawer(
     rulebook: Rulebook, readings: tuple[tuple[str, str], ...], seed: int, count: int
-) -> list[list[Command]]:
+) -> Callable[[int], list[Command]]:
+    """Engines share the days, and a day that none reaches is never written."""
     assert rulebook.days is not None
-    return list(map(rulebook.days.drawer(dict(readings), seed, count), range(count)))
+    return cache(rulebook.days.drawer(dict(readings), seed, count))

@@ -29,6 +29,7 @@ class Fault:
     build: Build
     # The readings under which the fault shows, where the defaults hide it.
     readings: Mapping[str, str] = field(default_factory=dict)
+    thorough: bool = False  # whether it takes the largest books to show it
 
 
 @dataclass(frozen=True)

@@ -1,114 +1,111 @@
-"""How many of the catalogued faults the kit catches, and where it lays the blame."""
+"""Whether the kit catches each catalogued fault, and lays the blame on a right paragraph."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
-from statistics import median
 from typing import NamedTuple
 
 from calibration.bench import Bench
 from calibration.catalogue import Fault, catalogue
-from crosscert.certify.days import find_breaches
+from crosscert.certify.days import PlayedDay, find_breaches
+from crosscert.contract.day import Judgement
+from crosscert.contract.result import ScenarioResult, Trouble
+from crosscert.days.seeding import DEFAULT_SEED
 from crosscert.rulebooks import Rulebook, load_rulebook
-
-LEAST_CAUGHT_BY_DAYS = 0.85
-MOST_MEDIAN_PARAGRAPHS = 2
 
 
 class Score(NamedTuple):
     name: str
     right: tuple[str, ...]
-    fixed: list[str]  # the paragraphs failed by the fixed scenarios alone
-    days: list[str]  # by the generated days alone
-    both: list[str]  # by a whole certification
-    shown: int  # days that show it: generated ones, or if none does, failed scenarios
-    blamed: int  # of those, days on which it blamed a right paragraph
-    named: int  # or at least named one as a suspect
+    fixed: list[str]  # the paragraphs failed by the fixed scenarios
+    run: list[str]  # by those and the days that were played
+    day: str  # the first generated day that, judged alone, blames a right paragraph
+    audited: bool  # whether that day does, or failing it the transcript of some scenario
 
-    def is_right(self, failed: Sequence[str]) -> bool:
+    def is_right(self, failed: Iterable[str]) -> bool:
         return not set(failed).isdisjoint(self.right)
 
     @property
-    def clean(self) -> bool:
-        return self.is_right(self.fixed) and set(self.both) <= set(self.right) and bool(self.days)
+    def missed(self) -> bool:
+        return not (self.is_right(self.run) and self.audited)
 
 
-def score(rulebook: Rulebook, fault: Fault, days: int | None = None) -> Score:
+def score(
+    rulebook: Rulebook, fault: Fault, days: int | None = None, seed: int = DEFAULT_SEED
+) -> Score:
+    """A certification, cut short once no further day could change a figure."""
+    assert rulebook.days is not None
     bench = Bench.of(rulebook, fault.build, fault.readings)
-    outcomes = bench.outcomes()
-    fixed = [each.result for each in outcomes]
-    played = list(Bench.of(rulebook, fault.build, fault.readings).days(count=days))
-    troubles = [*(each.trouble for each in fixed), *(day.trouble for day in played)]
-    if trouble := next(filter(None, troubles), None):
-        raise RuntimeError(f"{fault.name} broke down: {trouble.cause}\n{trouble.stderr}")
-    failed = [id for each in fixed if each.status == "fail" for id in each.clauses]
-    found = [day.judgement.findings for day in played if day.judgement.findings]
-    if not found:
-        audits = [bench.audit(each) for each in outcomes if each.result.status == "fail"]
-        found = [day.findings for day in audits if day.findings]
 
-    def right(clauses: Sequence[str]) -> bool:
+    def is_right(clauses: Sequence[str]) -> bool:
         return not set(bench.paragraphs(clauses)).isdisjoint(fault.paragraphs)
 
+    def blames_rightly(judgement: Judgement) -> bool:
+        return is_right([each.clause for each in judgement.findings])
+
+    outcomes = bench.outcomes()
+    fixed = [each.result for each in outcomes]
+    failed = [id for each in fixed if each.status == "fail" for id in each.clauses]
+    played: list[PlayedDay] = []
+    first = ""
+    # A thorough run has its largest books in its second round of days.
+    for day in bench.days(seed, days or rulebook.days.count * (2 if fault.thorough else 1)):
+        played.append(day)
+        if not first and blames_rightly(day.judgement):
+            first = day.id
+        if first and is_right(failed):
+            break
+    _check_heard(fault, fixed, played)
+    audits = (bench.audit(each) for each in outcomes if each.result.status == "fail")
     return Score(
         fault.name,
         fault.paragraphs,
         bench.paragraphs(failed),
-        bench.paragraphs(list(find_breaches(played, [], rulebook.rule))),
         bench.paragraphs([*failed, *find_breaches(played, fixed, rulebook.rule)]),
-        len(found),
-        sum(right([each.clause for each in day]) for day in found),
-        sum(right([id for each in day for id in (each.clause, *each.suspects)]) for day in found),
+        first,
+        bool(first) or any(map(blames_rightly, audits)),
     )
 
 
-def _score_by_index(rulebook: str, index: int) -> Score:
+def _check_heard(fault: Fault, fixed: Sequence[ScenarioResult], days: Sequence[PlayedDay]) -> None:
+    troubles: list[Trouble | None] = [each.trouble for each in fixed]
+    if trouble := next(filter(None, [*troubles, *(day.trouble for day in days)]), None):
+        raise RuntimeError(f"{fault.name} broke down: {trouble.cause}\n{trouble.stderr}")
+
+
+def _score_by_index(rulebook: str, seed: int, index: int) -> Score:
     book = load_rulebook(rulebook)
-    return score(book, catalogue(book.name)[0][index])
+    return score(book, catalogue(book.name)[0][index], seed=seed)
 
 
-def measure_faults(rulebook: Rulebook, pool: Executor, match: str, *, verbose: bool) -> bool:
+def measure_faults(
+    rulebook: Rulebook, pool: Executor, match: str, seed: int = DEFAULT_SEED, *, verbose: bool
+) -> bool:
     chosen = [n for n, fault in enumerate(catalogue(rulebook.name)[0]) if match in fault.name]
     if not chosen:
         print(f"No fault's name holds {match!r}.")
         return False
     scores = []
-    for each in pool.map(partial(_score_by_index, rulebook.name), chosen):
+    for each in pool.map(partial(_score_by_index, rulebook.name, seed), chosen):
         scores.append(each)
-        if verbose or not each.clean or each.blamed < each.shown:
+        if verbose or each.missed:
             print(
-                f"{each.name}: breaks {' '.join(each.right)}; fixed {' '.join(each.fixed) or '-'}; "
-                f"days {' '.join(each.days) or '-'}; both {' '.join(each.both) or '-'}; "
-                f"blamed on {each.blamed} and named on {each.named} of {each.shown} days",
+                f"{'MISSED ' * each.missed}{each.name}: breaks {' '.join(each.right)}; "
+                f"fixed {' '.join(each.fixed) or '-'}; run {' '.join(each.run) or '-'}; "
+                f"first right day {each.day or '-'}",
                 flush=True,
             )
-    total = len(scores)
-    by_fixed = sum(each.is_right(each.fixed) for each in scores)
-    by_days = sum(bool(each.days) for each in scores)
-    spread = median(len(each.fixed) for each in scores)
-    print(f"\nFaulty engines: {total}")
+    print(f"\nFaulty engines: {len(scores)}, with the days of seed {seed}")
     for label, number in (
-        ("Fixed scenarios alone: caught, in a right paragraph", by_fixed),
+        ("Caught", sum(bool(each.run) for each in scores)),
+        ("In a right paragraph", sum(each.is_right(each.run) for each in scores)),
+        ("  by the fixed scenarios alone", sum(each.is_right(each.fixed) for each in scores)),
         (
-            "Fixed scenarios alone: in no other paragraph",
-            sum(set(e.fixed) <= set(e.right) for e in scores),
+            "    and in no other",
+            sum(e.is_right(e.fixed) and set(e.fixed) <= set(e.right) for e in scores),
         ),
-        ("Generated days alone: caught", by_days),
-        ("Generated days alone: in a right paragraph", sum(e.is_right(e.days) for e in scores)),
-        ("Both together: in no other paragraph", sum(set(e.both) <= set(e.right) for e in scores)),
-        ("Audit: some day rightly blamed", sum(bool(e.blamed) for e in scores)),
-        ("Audit: every day rightly blamed", sum(0 < e.blamed == e.shown for e in scores)),
+        ("  by one generated day alone", sum(bool(each.day) for each in scores)),
+        ("  by the audit of one day", sum(each.audited for each in scores)),
     ):
-        print(f"  {label}: {number} ({number / total:.1%})")
-    together = median(len(each.both) for each in scores)
-    print(f"  Median paragraphs failed: {spread:g} by fixed scenarios, {together:g} by both")
-    print(
-        f"  Single days that show a fault: {sum(each.shown for each in scores):,}; "
-        f"rightly blamed {sum(each.blamed for each in scores):,}; "
-        f"at least named {sum(each.named for each in scores):,}"
-    )
-    return (
-        by_fixed == total
-        and spread <= MOST_MEDIAN_PARAGRAPHS
-        and by_days >= LEAST_CAUGHT_BY_DAYS * total
-    )
+        print(f"  {label}: {number} ({number / len(scores):.1%})")
+    return not any(each.missed for each in scores)

@@ -71,7 +71,7 @@ class Variants:
             build = partial(Served, self._rulebook, make)
             self.faults.append(
                 ClauseFault(
-                    name_of(make), description_of(make), paragraphs, build, readings, clauses
+                    name_of(make), description_of(make), paragraphs, build, readings, False, clauses
                 )
             )
             return make

@@ -13,11 +13,14 @@ LAWFUL: list[Lawful] = []
 EngineClass = TypeVar("EngineClass", bound=type[Engine])
 
 
-def fault(*paragraphs: str, **readings: str) -> Callable[[EngineClass], EngineClass]:
+def fault(
+    *paragraphs: str, thorough: bool = False, **readings: str
+) -> Callable[[EngineClass], EngineClass]:
     """Register an engine that breaks `paragraphs` when it declares `readings`."""
 
     def register(engine: EngineClass) -> EngineClass:
-        FAULTS.append(Fault(name_of(engine), description_of(engine), paragraphs, engine, readings))
+        name, description = name_of(engine), description_of(engine)
+        FAULTS.append(Fault(name, description, paragraphs, engine, readings, thorough))
         return engine
 
     return register

@@ -71,3 +71,44 @@ class EligibilitySurvivesAnExecutedCross(Engine):
         eligible = bool(kept) and self.issuer == request["issuer"]
         super().reset(request)
         self.eligible = eligible
+
+
+@fault("(c)", "(b)(1)(C)")
+class WithdrawalSurvivesForTheIssuer(Engine):
+    """Holds an issuer to its withdrawal when its next cross is scheduled."""
+
+    withdrawn = ""
+
+    def withdraw(self) -> None:
+        self.withdrawn = self.issuer
+        super().withdraw()
+
+    def reset(self, request: Message) -> None:
+        super().reset(request)
+        self.eligible_again, self.withdrawn = self.withdrawn != self.issuer, ""
+
+    def check_halt(self) -> None:
+        super().check_halt()
+        if not self.eligible_again:
+            self.cancel_cross()
+
+
+@fault("(b)(1)(C)")
+class AbandonedDayKeepsItsExtensions(Engine):
+    """Clears its count of extensions when a cross ends, and not when a day is cut short."""
+
+    def reset(self, request: Message) -> None:
+        kept = 0 if self.over or self.cancelled else self.extensions
+        super().reset(request)
+        self.extensions = kept
+
+
+@fault("(b)(1)(B)")
+class IdsStayUsedForTheDate(Engine):
+    """Forgets the ids it has seen only when the date or the symbol changes."""
+
+    def reset(self, request: Message) -> None:
+        used, before = set(self.buys), (self.midnight, self.symbol)
+        super().reset(request)
+        if before == (self.midnight, self.symbol):
+            self.used_ids = used

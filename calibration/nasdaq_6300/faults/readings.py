@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from itertools import pairwise
 
-from ..base import Engine
+from ..base import Engine, Message
 from ..registry import fault
 
 # A wrong clock breaks every paragraph that names a time.
@@ -126,3 +126,44 @@ class DaylightSavingDatesOf2006(Engine):
         last_sunday = day - timedelta(days=day.isoweekday() % 7)
         summer = (4, 1) <= (last_sunday.month, last_sunday.day) < (10, 25)
         return timedelta(hours=-4 if summer else -5)
+
+
+class Silent(Engine):
+    """Declares no reading, so the kit has to observe them."""
+
+    def hello(self) -> Message:
+        return {**super().hello(), "readings": {}}
+
+
+@fault("(b)(1)(B)")
+class SilentAndClosesEntryMidway(Silent):
+    """Declares nothing, and takes bids in the first two extensions only."""
+
+    def buys_closed(self) -> bool:
+        return self.extensions > 2 or super().buys_closed()
+
+
+@fault("(b)(1)(C)")
+class SilentAndHeedsOnlyUpwardExcursions(Silent):
+    """Declares nothing, and extends for a rise that is undone but not for such a fall."""
+
+    def price_moved(self) -> bool:
+        start, prices = self.watched[0], [each for each in self.watched if each is not None]
+        return super().price_moved() or (start is not None and self.is_change(start, max(prices)))
+
+
+@fault("(b)(1)(C)")
+class SilentAndExtendsOnlyForAnAppearingPrice(Silent, AppearingPriceIsARiseFromZero):
+    """Declares nothing, and extends when a price appears but not when one vanishes."""
+
+
+@fault(*TIMED)
+class SilentAndOnTheDatesOf2006(Silent, DaylightSavingDatesOf2006):
+    """Declares nothing, and keeps neither eastern time nor standard time all year."""
+
+
+@fault("(b)(1)(C)", entry_during_extension="closed", time_zone="fixed_est")
+class SilentLiteralistWithAWrongThreshold(Silent):
+    """Declares nothing, follows the rule's very words, and wants a move of 2 percent."""
+
+    threshold = Decimal("0.02")

@@ -1,0 +1,37 @@
+"""The phrase that stands for a generated day too long to tell a command at a time."""
+
+from collections.abc import Sequence
+from hashlib import sha256
+
+import msgspec
+
+from crosscert.contract.messages import Command
+from crosscert.contract.nasdaq_6300 import Reset
+from crosscert.steps.nasdaq_6300.play import EviPlay, vocabulary
+from crosscert.steps.play import BadStep
+
+
+@vocabulary.step("generated day {number} of seed {seed:number} is played, with digest {sum:word}")
+def generated_day(play: EviPlay, number: int, seed: int, sum: str) -> None:
+    from crosscert.days.nasdaq_6300 import write_day
+
+    limits = play.transcript.header.conditions.limits
+    reset, *commands = day = write_day(play.readings, seed, number - 1, limits)
+    if _digest(day) != sum:
+        raise BadStep(
+            "that day was drawn under other limits or by another version of the kit; "
+            "`crosscert replay` plays its transcript"
+        )
+    assert isinstance(reset, Reset)
+    names = (reset.symbol, reset.issuer, reset.underlying, reset.authorized_member)
+    play.schedule(reset.at.date(), names, reset.at.time())
+    for command in commands:
+        play.attempt(command)
+
+
+def cite(seed: int, index: int, day: Sequence[Command]) -> str:
+    return f"generated day {index + 1} of seed {seed} is played, with digest {_digest(day)}"
+
+
+def _digest(day: Sequence[Command]) -> str:
+    return sha256(msgspec.json.encode(day)).hexdigest()[:8]
