@@ -16,6 +16,7 @@ class Placed(Struct, gc=False):
     terms: Order  # as they now stand, with its id and member
     sell: bool
     session: str
+    first_name: str
     name: str  # the latest ClOrdID
     order_id: str
     live: bool

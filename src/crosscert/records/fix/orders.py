@@ -34,7 +34,7 @@ class Orders:
         self.members_named = False
         self.orphans: list[tuple[Answer, Request | None]] = []
         self._answered: set[tuple[str, str]] = set()
-        self._seen: set[tuple[object, ...]] = set()
+        self._seen: dict[tuple[object, ...], bool] = {}  # whether with its request
         self._outside: list[tuple[str, int]] = []
 
     def ask(self, request: Request) -> None:
@@ -73,7 +73,8 @@ class Orders:
         at, member = instant(answer.stamp())[0], answer.firm or answer.session
         name = answer.previous or answer.name or answer.order_id
         terms = EnterBuy(at, self.names.new_id(member, name), member, 0)
-        order = Placed(terms, bool(answer.sell), answer.session, name, answer.order_id, False, True)
+        sell = bool(answer.sell)
+        order = Placed(terms, sell, answer.session, name, name, answer.order_id, False, True)
         self.names.add(order, answer.session, name, answer.order_id)
         text = f"the entry of {clip(name, 40)}, which is reported on in {answer.place}"
         self.rows.append(answer.row(Gap(_midnight(at), at, "", text)))
@@ -124,7 +125,9 @@ class Orders:
         self._add(answer.row(terms, nanos, not answer.refused), answer)
         if not (answer.refused and earlier):
             live, sell = not answer.refused, bool(asked.sell)
-            order = Placed(terms, sell, answer.session, name, answer.order_id, live, not request)
+            order = Placed(
+                terms, sell, answer.session, name, name, answer.order_id, live, not request
+            )
             self.names.add(order, answer.session, name, answer.order_id if live else "")
 
     def _is_known(self, answer: Answer, request: Request | None) -> bool:
@@ -140,8 +143,8 @@ class Orders:
         if order is None:
             return False
         if request is None or request.resent:
-            return order is named or answer.name in (order.name, order.terms.id)
-        if order.copied and order.name == answer.name:
+            return order is named or answer.name == order.first_name
+        if order.copied and order.first_name == answer.name:
             order.copied, order.terms.member = False, request.firm or request.session
             order.terms.quantity, order.terms.price = request.quantity or 0, request.price
             self.members_named = True
@@ -150,9 +153,10 @@ class Orders:
         return order is named and bool(answer.order_id) and order.live
 
     def _is_repeat(self, request: Request | None, *key: object) -> bool:
-        seen = key in self._seen
-        self._seen.add(key)
-        return seen and (request is None or request.resent)
+        """An answer that was seen before is new only if it is to a second request."""
+        asked_before = self._seen.get(key)
+        self._seen[key] = bool(asked_before or request)
+        return asked_before is not None and not (asked_before and request and not request.resent)
 
     def _was_asked_for(self, answer: Answer, request: Request | None, order: Placed) -> bool:
         """In a drop copy, a member's request shows only as a new ClOrdID."""
@@ -191,7 +195,8 @@ class Orders:
         self._add(answer.row(change, nanos, not answer.refused), answer)
 
     def _is_own(self, request: Request, order: Placed) -> bool:
-        return self.names.named(request.session, order.name) is order
+        session = request.session
+        return session == order.session or self.names.named(session, order.first_name) is order
 
     def _end(self, answer: Answer, order: Placed) -> None:
         if order.live:
