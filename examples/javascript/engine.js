@@ -76,8 +76,8 @@ class Engine {
   }
 }
 
-async function main() {
-  const engine = new Engine(chooseReadings(process.argv.slice(2)));
+async function answer(makeEngine) {
+  const engine = makeEngine();
   for await (const line of readline.createInterface({ input: process.stdin })) {
     if (line.trim() === "") continue;
     try {
@@ -89,8 +89,14 @@ async function main() {
   }
 }
 
-// The protocol has no reply for a malformed request: say why on standard error, and exit.
-main().catch((error) => {
-  console.error(`engine.js: ${error.message}`);
-  process.exit(2);
-});
+function serve(makeEngine) {
+  // The protocol has no reply for a malformed request: say why on standard error, and exit.
+  answer(makeEngine).catch((error) => {
+    console.error(`engine.js: ${error.message}`);
+    process.exit(2);
+  });
+}
+
+if (require.main === module) serve(() => new Engine(chooseReadings(process.argv.slice(2))));
+
+module.exports = { COMMANDS, chooseReadings, serve };

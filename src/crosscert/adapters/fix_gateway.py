@@ -69,7 +69,7 @@ class Gateway:
         self._room = self._log.room = room
         moved, self._at = command.at != self._at, command.at
         with self._busy:
-            if self._sessions and self._session_date != self._now().date():
+            if self._sent_on_time and self._session_date != self._now().date():
                 self._roll_over(isinstance(command, Reset))
             if isinstance(command, Order | Cancel):
                 if moved:
@@ -178,6 +178,8 @@ class Gateway:
         self._busy.release()
         try:
             answer = self._venue.ask(command, self._timeout, self._room)
+        except AdapterError as error:  # it may quote a log line
+            raise type(error)(self._log.hide(error.cause), error.hint) from None
         finally:
             self._busy.acquire()
         for event in answer.events:

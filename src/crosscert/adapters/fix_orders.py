@@ -18,10 +18,11 @@ LONGEST_ID = 36  # as in the protocol
 BUY, SELL = "1", "2"
 PARTY_ID = 448
 # Values of ExecType.
-PENDING = frozenset("6AE")
 TRADES = frozenset("12F")
 ENDED = frozenset("348C")  # done for the day, cancelled, rejected, expired
 CANCELLED, REPLACED, REJECTED = "4", "5", "8"
+ACCEPTS = {"D": TRADES | {"0"}, "F": ENDED, "G": frozenset("05D")}  # by MsgType
+STATUS = "3"  # an ExecTransType: the report only repeats what is known
 # Values of BusinessRejectReason that are about the order: other, unknown id, not authorized.
 ABOUT_THE_ORDER = frozenset("016")
 FIELD_MISSING = "5"
@@ -101,12 +102,14 @@ class Blotter:
         # Some venues confirm under the ClOrdID of the order, and not of the request.
         done = {"F": CANCELLED, "G": REPLACED}.get(request.kind)
         ours = named == request.client_id or (named == ticket.client_id and state == done)
-        if kind != "8" or not ours or state in PENDING:
+        if kind != "8" or not ours or message.get("20") == STATUS:
             return None
-        if state == REJECTED or (state in ENDED and request.kind != "F"):
+        if state == REJECTED or (state in ENDED and request.kind == "D"):
             return False
-        if request.kind == "F" and state not in ENDED:
-            return None
+        # A change to a smaller size may be confirmed as a cancel of the difference.
+        cut = request.kind == "G" and state == CANCELLED and message.get("151", "0").strip("0.")
+        if state not in ACCEPTS[request.kind] and not cut:
+            return None  # such as a pending state
         if venue_id := message.get("37"):
             ticket.venue_id, self._by_venue_id[venue_id] = venue_id, ticket
         return True
@@ -120,7 +123,7 @@ class Blotter:
 
     def fills(self, message: Message, *, sent_on_time: bool) -> Iterator[Fill]:
         """With `sent_on_time`, SendingTime is on the scenario's clock."""
-        if message["35"] != "8" or message.get("20") == "3":  # 3 only repeats a status
+        if message["35"] != "8" or message.get("20") == STATUS:
             return
         if message.get("150") in ("G", "H") or message.get("20") in ("1", "2"):
             raise Unreadable("the protocol has no way to bust or correct a trade")

@@ -114,7 +114,7 @@ class Session:
 
     def log_out(self, deadline: float) -> None:
         """Wait for the line to close too, since a gateway takes one connection for a session."""
-        with suppress(AdapterError):
+        with suppress(AdapterError, OSError):
             self.send(deadline, ("5", ()))
             while self._next(deadline, "a Logout")["35"] != "5":
                 pass

@@ -58,11 +58,12 @@ class FixSettings(Struct, frozen=True, kw_only=True, rename="kebab", forbid_unkn
                 raise UsageError(f"[tool.crosscert.fix]: `{key}` is empty, or not plain ASCII")
 
     def secrets(self, member: str) -> set[str]:
-        """The password, and what the environment gives to any other field of the logon."""
+        """The password, and what the environment gives to any of the venue's own tags."""
         texts = [self.password] if self.password else []
         texts += [
             str(value)
-            for tag, value in self.logon_tags.items()
+            for tags in (self.logon_tags, self.order_tags, self.cancel_tags)
+            for tag, value in tags.items()
             if tag in SECRET_TAGS or "${" in str(value)
         ]
         return {expand(text, member) for text in texts}
