@@ -11,6 +11,7 @@ from calibration.bench import Bench
 from calibration.catalogue import catalogue
 from crosscert.audit.audit import audit, rejudge
 from crosscert.certify.days import play_day
+from crosscert.contract.conditions import LARGEST_TOLERANCE, Conditions
 from crosscert.contract.errors import UsageError
 from crosscert.contract.result import load_result
 from crosscert.records.day_csv import write_day
@@ -21,6 +22,7 @@ from tests.conftest import ROOT
 
 BOOK = load_rulebook("nasdaq-6300")
 CLEAN, VIOLATION = (ROOT / "examples/days" / name for name in ("clean.csv", "violation.csv"))
+RECORDED = BOOK.under(Conditions(tolerance_ns=LARGEST_TOLERANCE, complete=False))
 FAULTS, LAWFUL = catalogue(BOOK.name)
 
 
@@ -55,11 +57,11 @@ def test_a_violation_cites_its_clause_and_row_and_can_be_derived_again(cli):
     assert f"violation.csv, row {row}" in run.stdout
     assert (run.folder / "record/violation.csv").read_bytes() == VIOLATION.read_bytes()
     digest = hashlib.sha256(VIOLATION.read_bytes()).hexdigest()
-    assert run.result["digests"]["files"] == {"record/violation.csv": digest}
+    assert run.result["digests"]["files"]["record/violation.csv"] == digest
     result = load_result(run.folder)
-    assert rejudge(run.folder, result) == result.scenarios
+    assert rejudge(run.folder, result, RECORDED).scenarios == result.scenarios
     (run.folder / "record/violation.csv").write_bytes(CLEAN.read_bytes())
-    assert "fail" not in {each.status for each in rejudge(run.folder, result)}
+    assert "fail" not in {each.status for each in rejudge(run.folder, result, RECORDED).scenarios}
 
 
 def test_the_date_flag_survives_in_the_result(cli, tmp_path):
@@ -68,7 +70,7 @@ def test_the_date_flag_survives_in_the_result(cli, tmp_path):
     assert (refused.code, "--date" in refused.stderr, refused.folder.exists()) == (2, True, False)
     run = cli("audit", "times.csv", "--date", "2009-01-05")
     result = load_result(run.folder)
-    assert (run.code, rejudge(run.folder, result)) == (0, result.scenarios)
+    assert (run.code, rejudge(run.folder, result, RECORDED).scenarios) == (0, result.scenarios)
     assert "but --date says" in cli("audit", CLEAN, "--date", "2009-01-05").stderr
 
 
@@ -108,12 +110,6 @@ def test_a_record_inside_the_output_is_not_lost(tmp_path):
 def test_some_rulebooks_cannot_be_audited(part, tmp_path):
     with pytest.raises(UsageError, match="cannot be audited"):
         audit(CLEAN, replace(BOOK, days=None, **{part: None}), {}, None, tmp_path)
-
-
-def test_a_day_needs_its_reset(audited):
-    header, _, *rows = CLEAN.read_text().splitlines()
-    with pytest.raises(UsageError, match=r"record\.csv: the day does not begin with a `reset`"):
-        audited("\n".join([header, *rows]))
 
 
 @cache

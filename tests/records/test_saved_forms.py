@@ -273,7 +273,7 @@ def test_too_many_rows_are_refused(tmp_path):
 
 
 def test_a_workbook_is_bounded_unpacked(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, "LARGEST_UNPACKED", 1000)
+    monkeypatch.setattr(workbook, "LARGEST_UNPACKED", len(FORMS["workbook"]))
     with pytest.raises(UsageError, match="unpacked, is larger"):
         read(tmp_path, FORMS["workbook"])
 

@@ -1,163 +1,148 @@
 """An audit: one recorded day, judged clause by clause.
 
-The result follows from the copy of the record beside it, the readings and the day's date, which
-it holds as the subject's version. So it can be derived again.
+The result follows from the copies of the record beside it, and from the flags, the conditions and
+the imposed readings that it holds. So it can be derived again.
 """
 
-import hashlib
 import re
-import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, date, datetime
 from pathlib import Path
 
-from crosscert.contract.day import Finding, Judgement
+from crosscert.audit.clauses import clause_results, unestablished_notes
+from crosscert.audit.copies import RECORD_FOLDER, check_room, copy_names, keep_copy, open_files
+from crosscert.audit.hearing import Hearing, hear
 from crosscert.contract.errors import UsageError
-from crosscert.contract.result import Failure, Result, ScenarioResult, Status, Subject
-from crosscert.contract.rule import Clause, Readings
-from crosscert.contract.words import clip, count
+from crosscert.contract.result import Offering, Result, Subject
+from crosscert.contract.rule import Readings
+from crosscert.contract.words import clip, listed
 from crosscert.evidence.assemble import assemble, readings_in_force
-from crosscert.evidence.failures import describe_failure
 from crosscert.evidence.folder import Folder, inside
 from crosscert.evidence.publish import open_folder
-from crosscert.records.record import check_date, read_day
-from crosscert.records.recorded_day import RecordedDay, Terms
-from crosscert.rulebooks import Rulebook, load_rulebook
-from crosscert.rulebooks.cases import load_cases
+from crosscert.records.files import Progress, RecordFile
+from crosscert.records.name_map import NameMap, read_map
+from crosscert.records.recorded_day import Terms
+from crosscert.rulebooks import Rulebook
 
-RECORD_FOLDER = "record/"
 ONE_DAY = (
     "An audit judges one day, not the implementation. A clause that the day never put to the test "
     "is not exercised, and may still be broken on another day."
 )
+# Beside these, the flags give each copy's own name, and for an extract what the whole file was.
+FACT_FLAGS = ("symbol", "issuer", "underlying", "authorized-member")
+DATE, MAP, WHOLE = "date", "map", "whole:"
 
 
 def audit(
-    path: Path,
+    paths: Path | Sequence[Path],
     rulebook: Rulebook,
     overrides: Readings,
     on: date | None,
     out: Path,
     keep: Sequence[Path] = (),
+    *,
+    facts: Mapping[str, str] | None = None,
+    map_file: Path | None = None,
+    progress: Progress | None = None,
 ) -> tuple[Result, Folder]:
     """An earlier run in `out` is cleared away, but for the record and the files in `keep`."""
     started = datetime.now(UTC)
-    day, judgement = _judge(path, Terms(rulebook, overrides, on))
-    check_date(path, day)
-    scenarios = _scenarios(day, judgement)
+    names = read_map(map_file, rulebook.codec) if map_file else NameMap()
+    terms = Terms(rulebook, overrides, on, facts=facts or {}, names=names)
+    given = open_files([paths] if isinstance(paths, Path) else paths, progress)
+    hearing = hear(given, terms)
+    kept = {file.name: file for file in hearing.case.record.files}
+    files = [kept[file.name] for file in given] + ([RecordFile(map_file)] if map_file else [])
+    copies = dict(zip(copy_names([file.name for file in files]), files, strict=True))
+    flags = {name.replace("_", "-"): value for name, value in terms.facts.items()}
+    flags |= {DATE: str(on)} if on else {}
+    for index, (name, file) in enumerate(copies.items()):
+        flags |= {name: file.name} if index < len(given) else {MAP: name}
+        flags |= {WHOLE + name: " ".join(map(str, file.whole))} if file.whole else {}
+    check_room(copies, out)
     # Only now: until here, a usage error loses nothing.
-    folder = open_folder(out, keep=[path, *keep])
-    _copy_record(path, folder)
-    name = clip(path.name, 255)
-    result = assemble(
-        mode="audit",
-        rulebook=rulebook,
-        subject=Subject(name=name, version=str(day.date), adapter="record", target=name),
-        started=started,
-        readings=readings_in_force(rulebook.rule, day.declared, overrides),
-        scenarios=scenarios,
-        files=folder.digests,
-        notes=[ONE_DAY, *dict.fromkeys(day.notes), *(clip(n, 600) for n in judgement.notes)],
-    )
-    return result, folder
+    folder = open_folder(out, keep=[*(file.path for file in files), *keep])
+    for name, file in copies.items():
+        keep_copy(file, name, folder)
+    return _result(hearing, overrides, given, flags, started, folder.digests), folder
 
 
-def rejudge(folder: Path, result: Result) -> list[ScenarioResult]:
-    """The scenario results of a stored audit, derived again from its copy of the record."""
-    names = [name for name in result.digests.files if name.startswith(RECORD_FOLDER)]
-    path = inside(folder, names[0]) if len(names) == 1 else None
-    if path is None:
-        raise UsageError("the record is not among the evidence")
+def rejudge(folder: Path, result: Result, rulebook: Rulebook) -> Result:
+    """A stored audit, made again from its copies of the record."""
+    stored = [name for name in result.digests.files if name.startswith(RECORD_FOLDER)]
+    # Release 0.1.0 kept no flags. It judged one file, exactly, and under one set of readings.
+    flags = result.flags or {DATE: result.subject.version, **dict.fromkeys(stored[:1], "")}
+    named = [name for name in flags if name.startswith(RECORD_FOLDER)]
+    known = {DATE, MAP, *FACT_FLAGS, *named, *(WHOLE + name for name in named)}
+    if strays := sorted(flags.keys() - known):
+        raise UsageError(f"the result has the unknown flag {clip(strays[0], 60)}")
+    if not named or sorted(stored) != sorted([*named, *([flags[MAP]] if MAP in flags else [])]):
+        raise UsageError("the record is not among the evidence, or is not all of it")
     try:
-        on = date.fromisoformat(result.subject.version)
+        on = date.fromisoformat(flags[DATE]) if DATE in flags else None
     except ValueError:
         raise UsageError("the result does not give the date of the record") from None
     overrides = {each.name: each.value for each in result.readings if each.source == "override"}
-    rulebook = load_rulebook(result.rulebook)
     rulebook.rule.check_readings(overrides)
-    day, judgement = _judge(path, Terms(rulebook, overrides, on))
-    if day.date != on:
-        raise UsageError(f"the record is of {day.date}, but the result says {on}")
-    if result.readings != readings_in_force(rulebook.rule, day.declared, overrides):
-        raise UsageError("the readings are not those that the record declares")
-    return _scenarios(day, judgement)
+    facts = {name.replace("-", "_"): flags[name] for name in FACT_FLAGS if name in flags}
+    names = read_map(_path(folder, flags[MAP]), rulebook.codec) if MAP in flags else NameMap()
+    files = [RecordFile(_path(folder, name), flags[name] or result.subject.name) for name in named]
+    for name, file in zip(named, files, strict=True):
+        if WHOLE + name in flags:
+            whole = re.fullmatch(r"([0-9a-f]{64}) ([0-9]{1,18})", flags[WHOLE + name])
+            if whole is None:
+                raise UsageError(f"the result does not give the digest of {file.name}")
+            file.whole = (whole[1], int(whole[2]))
+    terms = Terms(rulebook, overrides, on, facts=facts, names=names)
+    hearing = hear(files, terms, search=bool(result.flags))
+    return _result(hearing, overrides, files, result.flags, result.started, result.digests.files)
 
 
-def _judge(path: Path, terms: Terms) -> tuple[RecordedDay, Judgement]:
-    rulebook = terms.rulebook
-    if rulebook.judge is None or rulebook.zone is None:
-        lacks = "judge of a whole day" if rulebook.judge is None else "venue time zone"
-        raise UsageError(
-            f"a day under {rulebook.name} cannot be audited: the rulebook has no {lacks}",
-            "`crosscert certify` tests an implementation against it.",
-        )
-    day = read_day(path, terms)
-    try:
-        return day, rulebook.judge(day.rows, day.readings)
-    except UsageError as error:
-        raise UsageError(f"{path}: {error.cause}", error.hint) from None
+def _path(folder: Path, name: str) -> Path:
+    path = inside(folder, name)
+    if path is None:
+        raise UsageError("the record is not among the evidence")
+    return path
 
 
-def _scenarios(day: RecordedDay, judgement: Judgement) -> list[ScenarioResult]:
-    rulebook, readings = day.terms.rulebook, day.readings
-    findings = {finding.clause: finding for finding in judgement.findings}
-    cases = load_cases(rulebook)
-    tested = {id for case in cases for id in case.clauses}
-    ruled_out = tested - {id for case in cases if case.applies(readings) for id in case.clauses}
-
-    def outcome(clause: Clause) -> tuple[Status, str]:
-        if clause.id in findings:
-            return "fail", f"Broken in a record of {count(len(day.rows), 'message')}."
-        if clause.id in judgement.undecided:
-            return "not_run", "The record ends too soon to tell."
-        if clause.id in judgement.exercised:
-            return "pass", "The day put it to the test."
-        if clause.id in ruled_out:
-            return "not_applicable", "It cannot arise under the readings in force."
-        return "not_exercised", "The day never put it to the test."
-
-    return [
-        ScenarioResult(
-            id=f"audit-{clause.id}",
-            name=f"The recorded day: {clause.title}",
-            kind="audit",
-            clauses=[clause.id],
-            status=status,
-            description=description,
-            failure=_failure(day, findings[clause.id]) if status == "fail" else None,
-        )
-        for clause in rulebook.rule.clauses
-        if not clause.manual
-        for status, description in [outcome(clause)]
+def _result(
+    hearing: Hearing,
+    overrides: Readings,
+    files: Sequence[RecordFile],
+    flags: Mapping[str, str],
+    started: datetime,
+    digests: Mapping[str, str],
+) -> Result:
+    record, judgement = hearing.case.record, hearing.judgement
+    scenarios, offering = clause_results(hearing), hearing.case.offering(hearing.rows[0])
+    name = clip(", ".join(file.name for file in files), 255)
+    notes = [
+        ONE_DAY,
+        *record.notes,
+        *_inferences(offering),
+        *judgement.notes,
+        *unestablished_notes(hearing, scenarios),
     ]
-
-
-def _failure(day: RecordedDay, finding: Finding) -> Failure:
-    rulebook = day.terms.rulebook
-    paragraphs = [rulebook.rule.clause(id).paragraph for id in (finding.clause, *finding.suspects)]
-    note = finding.note
-    if others := list(dict.fromkeys(paragraphs))[1:]:
-        note += f" This day alone would look the same had {' or '.join(others)} been broken."
-    return describe_failure(
-        rulebook,
-        day.readings,
-        day.rows,
-        [finding.clause],
-        finding.expected,
-        finding.observed,
-        finding.row,
-        note.strip(),
+    return assemble(
+        mode="audit",
+        rulebook=record.rulebook,
+        subject=Subject(name=name, version=str(record.date or ""), adapter="record", target=name),
+        started=started,
+        readings=readings_in_force(
+            record.rulebook.rule, record.declared, overrides, hearing.observed
+        ),
+        scenarios=scenarios,
+        files=digests,
+        notes=[clip(note, 800) for note in dict.fromkeys(notes)],
+        worst_delay_ns=judgement.worst_delay_ns,
+        offering=offering,
+        flags=flags,
     )
 
 
-def _copy_record(path: Path, folder: Folder) -> None:
-    # The name goes into lists and links, and must be one that any file system takes.
-    name = RECORD_FOLDER + re.sub(r"[^\w.-]|^\.|\.$", "_", path.name[-100:], flags=re.ASCII)
-    copy = folder.root / name
-    try:
-        if not (copy.exists() and copy.samefile(path)):
-            shutil.copyfile(path, folder.claim(name))
-        with copy.open("rb") as file:
-            folder.digests[name] = hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise UsageError(f"cannot copy {path} to {copy}: {error.strerror}") from None
+def _inferences(offering: Offering | None) -> list[str]:
+    if offering is None or not offering.inferred:
+        return []
+    facts = dict(offering.facts)
+    said = listed([f"the {label.lower()} is {facts[label]}" for label in offering.inferred])
+    return [f"Inferred, since neither a `reset` row nor a flag says so: {said}."]

@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from typer import Argument, Option
 
 from crosscert.cli import options as shared
 from crosscert.cli.certify import conclude
 from crosscert.cli.config import read_config
+from crosscert.cli.reading_progress import ReadingProgress
 from crosscert.cli.screen import console
+from crosscert.contract.conditions import LARGEST_TOLERANCE, Conditions, read_duration
 from crosscert.contract.errors import UsageError
 from crosscert.contract.words import clip, printable
 from crosscert.records.limits import YEARS
@@ -35,8 +37,41 @@ DateFlag = Annotated[
 ]
 
 
+def _fact(flag: str, metavar: str, what: str) -> Any:
+    return Option(flag, metavar=metavar, help=f"{what}, where no `reset` row names it.")
+
+
 def audit(
-    file: FileArgument,
+    files: Annotated[
+        list[Path],
+        Argument(
+            metavar="FILE...",
+            help="Tables (CSV, TSV, .xlsx, JSON, Parquet), FIX logs or ITCH files, plain or "
+            "gzip, or a protocol transcript.",
+        ),
+    ],
+    symbol: Annotated[str | None, _fact("--symbol", "SYMBOL", "The EVI")] = None,
+    issuer: Annotated[str | None, _fact("--issuer", "NAME", "The issuer")] = None,
+    underlying: Annotated[str | None, _fact("--underlying", "SYMBOL", "The issuer's stock")] = None,
+    member: Annotated[
+        str | None, _fact("--authorized-member", "MEMBER", "The member that sells")
+    ] = None,
+    tolerance: Annotated[
+        str | None,
+        Option(
+            metavar="DURATION",
+            help="How long after it falls due an event may come, such as 5ms.  "
+            "[default: under a second]",
+        ),
+    ] = None,
+    without: shared.WithoutFlag = None,
+    complete: Annotated[
+        bool, Option("--complete", help="The record is whole, so what is absent is a breach.")
+    ] = False,
+    map_file: Annotated[
+        Path | None,
+        Option("--map", metavar="FILE", help="A TOML file of the tables' own names and codes."),
+    ] = None,
     rulebook: shared.RulebookFlag = None,
     reading: shared.ReadingFlag = None,
     on: DateFlag = None,
@@ -47,9 +82,27 @@ def audit(
 
     config = read_config()
     book, root = shared.pick_rulebook(rulebook, config), shared.pick_out(out, config)
-    readings = shared.pick_readings(reading, config, book)
-    simulated = [root / DAY_FILE, root / DAY_PAGE]
-    conclude(*audit(file, book, readings, _pick_date(on), root, keep=simulated))
+    tolerance = config.tolerance if tolerance is None else tolerance
+    conditions = Conditions(
+        limits=config.limits,
+        without=shared.pick_without(without, config),
+        tolerance_ns=LARGEST_TOLERANCE if tolerance is None else read_duration(tolerance),
+        complete=complete,
+    )
+    given = {"symbol": symbol, "issuer": issuer, "underlying": underlying}
+    with ReadingProgress() as progress:
+        outcome = audit(
+            files,
+            book.under(conditions),
+            shared.pick_readings(reading, config, book),
+            _pick_date(on),
+            root,
+            keep=[root / DAY_FILE, root / DAY_PAGE],
+            facts=_pick_facts(given | {"authorized_member": member}),
+            map_file=map_file,
+            progress=progress.tell,
+        )
+    conclude(*outcome)
 
 
 def simulate(
@@ -98,6 +151,16 @@ def _write(simulation: "Simulation", facts: list[tuple[str, str]], root: Path) -
             write_day(file, simulation.rows, simulation.day)
     except OSError as error:
         raise UsageError(f"cannot write {root / DAY_FILE}: {error.strerror}") from None
+
+
+def _pick_facts(flags: dict[str, str | None]) -> dict[str, str]:
+    from crosscert.records.cells import tidy
+
+    facts = {name: tidy(value) for name, value in flags.items() if value is not None}
+    for name, value in facts.items():
+        if not value or not value.isprintable():
+            raise UsageError(f"--{name.replace('_', '-')} {clip(repr(value), 60)} is not a name")
+    return facts
 
 
 def _pick_date(flag: str | None) -> date | None:

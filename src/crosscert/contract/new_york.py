@@ -17,5 +17,9 @@ def eastern(day: date, at: time = OPENING) -> datetime:
     return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()))
 
 
+def zone_on(day: date) -> timezone:
+    return timezone(eastern(day).utcoffset() or timedelta())
+
+
 def local_clock(at: datetime) -> str:
     return clock(at.astimezone(NEW_YORK))

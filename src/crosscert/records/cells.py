@@ -14,6 +14,8 @@ _FORMULA = "=+-@\uff1d\uff0b\uff0d\uff20"
 # With the words that spreadsheets in other languages save.
 _YES = {"true", "t", "yes", "y", "1", "1.0", "accepted", "wahr", "vrai", "verdadero", "vero"}
 _NO = {"false", "f", "no", "n", "0", "0.0", "refused", "rejected", "falsch", "faux", "falso"}
+_YES |= {"accept", "ack", "acked", "acknowledged", "ok"}
+_NO |= {"reject", "rej", "nack", "nak", "denied"}
 
 
 class BadCell(KitError):

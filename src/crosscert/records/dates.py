@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from contextlib import suppress
-from datetime import date, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -21,6 +22,22 @@ _CLOCK = re.compile(
     r"|(?= ?[AP]\.? ?M))(?: ?(?P<half>[AP])\.? ?M\.?)? ?"
     r"(?P<zone>Z|E[SD]?T|UTC|GMT|(?:UTC|GMT)?[+-][0-9]{1,2}(?::?[0-5][0-9])?)?"
 )
+_NEW_YORK = re.compile(r" ?\[?(?:AMERICA/NEW_YORK|US/EASTERN)\]?$")
+# How systems write a time, and the same as people do.
+_RESPELLED = [
+    (re.compile(pattern), spelling)
+    for pattern, spelling in (
+        (r"([0-9]{8})-([0-9:]{8}(?:\.[0-9]+)?)", r"\1 \2Z"),  # FIX, which is in UTC
+        (r"([0-9]{8})-([0-9]{2}:.+)", r"\1 \2"),  # FIX, with a zone
+        (r"(?:([0-9.-]{10})|0)D([0-9]{2}:.+)", r"\1 \2"),  # kdb+
+        # Oracle and Db2
+        (r"([-/\w]{8,11})[ -]([0-9]{1,2})\.([0-9]{2})\.([0-9]{2})(.*)", r"\1 \2:\3:\4\5"),
+        (r"((?:19|20)[0-9]{6})T?([0-9]{2})([0-9]{2})([0-9]{2})((?:\D.*)?)", r"\1 \2:\3:\4\5"),
+    )
+]
+_EPOCH = re.compile(r"[1-9][0-9]{8,18}(?:\.[0-9]{1,12})?|[1-9](?:\.[0-9]{1,20})?E\+?[0-9]{1,2}")
+# By the digits that a count of each unit has between 1973 and 2286.
+_NANOSECONDS = {9 + 3 * step + more: 1000 ** (3 - step) for step in range(4) for more in (0, 1)}
 _SERIAL = re.compile(r"(0|[2-9][0-9]{4})(?:[.,]([0-9]{1,20}))?")
 _YEAR_FIRST = re.compile(r"([0-9]{4})([-/.]?)([0-9]{2}|(?<=\D)[0-9])\2([0-9]{2}|(?<=\D)[0-9])")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|(?<!-)[0-9]{2})")
@@ -37,6 +54,7 @@ class Written(NamedTuple):
     clock: time | None
     zone: str = ""
     order: int | None = None  # which of those two the cell proves that its file uses
+    nanos: int = 0  # beyond the clock's microsecond
 
 
 def parse(cell: str) -> Written:
@@ -44,6 +62,9 @@ def parse(cell: str) -> Written:
     text = text.replace("\u2212", "-").removeprefix("'")
     if serial := _SERIAL.fullmatch(text):
         return _serial(int(serial[1]), serial[2])
+    if _EPOCH.fullmatch(text) and (unit := _NANOSECONDS.get(Decimal(text).adjusted() + 1)):
+        return _epoch(int(Fraction(text) * unit))
+    text = _respell(text)
     found = _CLOCK.fullmatch(text)
     dates, order = _dates(found["date"].rstrip(" ,") if found else text)
     if found is None:
@@ -53,12 +74,28 @@ def parse(cell: str) -> Written:
         if hour > 12 and found["half"] == "A":
             raise BadCell("is not a time of day", EXAMPLE)
         hour = hour if hour > 12 else hour % 12 + (12 if found["half"] == "P" else 0)
-    microsecond = int((found["fraction"] or "").ljust(6, "0")[:6])
+    microsecond, nanos = divmod(int((found["fraction"] or "").ljust(9, "0")[:9]), 1000)
     try:
         clock = time(hour, int(found["minute"] or 0), int(found["second"] or 0), microsecond)
     except ValueError:
         raise BadCell("is not a time of day", EXAMPLE) from None
-    return Written(dates, clock, found["zone"] or "", order)
+    return Written(dates, clock, found["zone"] or "", order, nanos)
+
+
+def _respell(text: str) -> str:
+    text, in_new_york = _NEW_YORK.subn("", text)
+    for pattern, spelling in _RESPELLED:
+        if found := pattern.fullmatch(text):
+            text = found.expand(spelling).strip()
+            break
+    has_offset = re.search(r"[+-][0-9]{2}:[0-9]{2}$", text)
+    return f"{text} ET" if in_new_york and not has_offset else text
+
+
+def _epoch(nanoseconds: int) -> Written:
+    microseconds, nanos = divmod(nanoseconds, 1000)
+    at = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(microseconds=microseconds)
+    return Written((at.date(),), at.time(), "UTC", None, nanos)
 
 
 def clock_at(ms: int) -> time:

@@ -7,6 +7,7 @@ as they would be in a certification.
 import re
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -14,17 +15,16 @@ import msgspec
 from msgspec import Raw, Struct
 
 from crosscert.adapters.replies import check_reply
-from crosscert.contract.day import Row, exchange_rows
+from crosscert.contract.day import Row, Source, exchange_rows
 from crosscert.contract.errors import AdapterError, UsageError
 from crosscert.contract.messages import PROTOCOL, Command, Message
 from crosscert.contract.transcript import Breakdown, read_header
 from crosscert.contract.words import clip
-from crosscert.records.cells import tidy
+from crosscert.records.json_rows import json_lines
 from crosscert.records.limits import MOST_DIGITS, YEARS
 from crosscert.records.recorded_day import RecordedDay, out_of_order
 from crosscert.records.text import TextFile
 
-_COMMENTS = ("#", "//", "```")
 _LONG_NUMBER = re.compile(rb"[0-9]{%d}" % (MOST_DIGITS + 1))
 _TOO_LARGE = 10**MOST_DIGITS
 
@@ -45,25 +45,31 @@ class _Outline(Struct):
 _outline = msgspec.json.Decoder(_Outline).decode
 
 
-def is_log(file: TextFile) -> bool:
-    lines = (tidy(line) for line in islice(file.lines(), 100))
-    first = next((line for line in lines if line and not line.startswith(_COMMENTS)), "")
-    return bool(re.match(r'[<>]?\s*(\{\s*["\'}]|\{$|\[\s*\{|\[$)', first))
+def is_log(file: TextFile, *, commands_only: bool) -> bool:
+    """Of a file of JSON: whether it has requests and replies, and not a row in each object."""
+    outlines = []
+    for _, line in islice(json_lines(file), 100):
+        if line[0] in "<>":
+            return True
+        with suppress(msgspec.DecodeError, RecursionError):
+            outlines.append(_outline(line))
+    if any(each.events or each.protocol or each.type == "transcript" for each in outlines):
+        return True
+    requests = (each.at and each.accepted is None and each.seq is not None for each in outlines)
+    return bool(outlines) and not commands_only and all(requests)
 
 
 class DayLog:
-    def __init__(self, file: TextFile, day: RecordedDay) -> None:
+    def __init__(self, file: TextFile, name: str, day: RecordedDay) -> None:
         self._file, self._day = file, day
+        self._source = Source(name, "line")
         self._codec = day.terms.rulebook.codec
         self._waiting: deque[tuple[Row, object]] = deque()  # with its `seq`
         self._asked: Row | None = None
         self._answered: Command | None = None
 
     def read(self) -> None:
-        for number, text in enumerate(self._file.lines(), start=1):
-            line = text if text[0] == "{" else tidy(text)
-            if not line or line.startswith(_COMMENTS):
-                continue
+        for number, line in json_lines(self._file):
             try:
                 self._take(number, line.lstrip("<>").encode())
             except AdapterError as error:
@@ -93,6 +99,7 @@ class DayLog:
         elif outline.type == "transcript":
             header = read_header(line, str(self._file.path))
             self._day.declare(self._place(number), header.rulebook, header.readings)
+            self._day.conditions = header.conditions
         elif outline.type == "breakdown":
             cause = msgspec.json.decode(line, type=Breakdown).trouble.cause
             self._day.notes.append(f"The implementation broke down: {clip(cause)}")
@@ -137,6 +144,9 @@ class DayLog:
 
     def _finish(self) -> None:
         self._day.notes += self._file.notes
+        self._day.order, self._day.by_reply = "stated", True
+        for row in self._day.rows:
+            row.source = self._source
         if not self._waiting:
             return
         number = self._waiting[0][0].number

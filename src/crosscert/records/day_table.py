@@ -1,27 +1,32 @@
-"""A table with a row for each command or event, as a day. It is streamed, in one pass.
+"""A table with a row for each command or event, as a day. It is streamed.
 
 A table does not say which reply carried an event, so no event in it counts as late.
 """
 
 import re
+from array import array
 from collections.abc import Mapping
 from datetime import datetime
 from functools import partial
 
 import msgspec
 
-from crosscert.contract.day import Row
+from crosscert.contract.day import Row, Source
 from crosscert.contract.errors import UsageError
-from crosscert.contract.messages import Command, Message
+from crosscert.contract.messages import Advance, Command, Message
 from crosscert.records.cells import BadCell, as_name, read_cell, read_flag, tidy
 from crosscert.records.day_csv import FORMAT
 from crosscert.records.fields import Field, Fields, Memo, read_choice
-from crosscert.records.recorded_day import RecordedDay, out_of_order
+from crosscert.records.name_map import IGNORE, ORDER
+from crosscert.records.nasdaq_6300_symbols import Sieve
+from crosscert.records.recorded_day import Doubt, RecordedDay
+from crosscert.records.row_order import put_in_order
 from crosscert.records.table import ABSENT, Table
 from crosscert.records.times import Times
 
 HEADER = ("type", "at")
-PROTOCOL_COLUMNS = ("seq", "protocol", "name", "version")  # expected, but of no use here
+ORDERS = (ORDER, "new", "new_order", "enter_order")  # a buy or a sell, by its side
+PROTOCOL_COLUMNS = ("protocol", "name", "version")  # expected, but of no use here
 
 
 class Clock:
@@ -31,7 +36,8 @@ class Clock:
         self._table, self._day = table, day
         self._at, self._date = table.index("at"), table.index("date")
         every_cell = partial(table.cells_of, ("at", "date"))
-        self.times = Times(every_cell, day.zone, day.terms.day, day.terms.fallback_day)
+        terms = day.terms
+        self.times = Times(every_cell, day.zone, terms.day, terms.fallback_day, table.own.zone)
 
     def read(self, number: int, cells: list[str]) -> datetime:
         try:
@@ -51,71 +57,114 @@ class Clock:
 
 
 class DayTable:
-    def __init__(self, table: Table, day: RecordedDay) -> None:
+    def __init__(self, table: Table, name: str, day: RecordedDay) -> None:
         self._table, self._day = table, day
+        self._source = Source(name, table.sheet.unit)
         codec = day.terms.rulebook.codec
         kinds: list[type[Message]] = [*codec.commands, *codec.events]
         self._fields = Fields(table, kinds, exact_names=day.terms.commands_only)
-        self._kinds = Memo(partial(read_choice, {"hello": None} | {k.kind(): k for k in kinds}))
+        self._named = {kind.kind(): kind for kind in kinds}
+        self._kinds, self._sides = Memo(self._read_kind), Memo(self._fields.side)
+        self._type_at = table.index("type")
         self._plans: dict[type[Message], list[Field]] = {}
-        self._answers, self._reasons = Memo(read_flag, None), Memo(read_cell, None)
+        self._answers = Memo(lambda cell: read_flag(table.own.code("accepted", cell)), None)
+        self._reasons = Memo(read_cell, None)
         self._reading_names = [each.name for each in day.terms.rulebook.rule.readings]
+        self._unanswered = False
 
     def read(self) -> None:
-        table, day, kinds, plans = self._table, self._day, self._kinds, self._plans
-        type_at, reason_at, readings_at = map(table.index, ("type", "reason", "readings"))
+        table, day, plans, source = self._table, self._day, self._plans, self._source
+        reason_at, readings_at, seq_at = map(table.index, ("reason", "readings", "seq"))
         self._accepted_at = table.index("accepted")
         for column in self._fields.columns.intersection(table.names):
             table.index(column)
         clock, rows, commands_only = Clock(table, day), day.rows, day.terms.commands_only
-        before: Row | None = None
+        times, sieve = clock.times, self._sieve()
+        declaring, symbol, sequence = True, "", array("q")
         for number, cells in table.rows():
-            try:
-                kind = kinds[cells[type_at]]
-            except BadCell as bad:
-                raise table.blame(number, "type", cells[type_at], bad) from None
-            if before is None or cells[readings_at]:
+            if declaring or cells[readings_at]:
                 self._declare(number, cells)
+            if sieve is not None:
+                symbol = sieve.symbol(cells)
+                if symbol and symbol != day.symbol and sieve.leaves_out(symbol, cells):
+                    continue
+            try:
+                kind = self._kind_of(cells)
+            except BadCell as bad:
+                table.read(number, cells, "type", self._kinds.__getitem__)
+                raise table.blame(number, "side", cells[table.index("side")], bad) from None
             if kind is None:
                 continue
-            is_command = issubclass(kind, Command)
-            if commands_only and not is_command:
+            if commands_only and not issubclass(kind, Command):
                 day.events_ignored += 1
                 continue
             at = clock.read(number, cells)
+            if times.is_local and at.hour > day.latest_local_hour and kind is not Advance:
+                day.latest_local_hour = at.hour
             plan = plans.get(kind)
             if plan is None:
-                plan = plans[kind] = self._plan(kind)
+                plan = plans[kind] = self._fields.of(kind)
             try:
                 message = kind(at=at, **{name: memo[cells[i]] for name, _, i, memo in plan})
             except (BadCell, ValueError) as error:
                 for field in plan:
                     table.read(number, cells, field.column, field.values.__getitem__)
                 raise table.error(number, f"it does not fit the protocol: {error}") from None
-            if not is_command:
-                rows.append(Row(number, message))
-                continue
-            accepted = commands_only or self._answer(number, cells, kind.always_accepted)
-            row = Row(number, message, accepted, self._reasons[cells[reason_at]])
-            if before is not None and at < before.message.at:
-                raise out_of_order(
-                    f"{table.sheet.name}, row {number}, column at", row, before, "row"
-                )
+            row = Row(number, message, None, None, False, times.nanos, source)
+            if issubclass(kind, Command):
+                row.accepted = commands_only or self._answer(number, cells, kind.always_accepted)
+                row.reason, declaring = self._reasons[cells[reason_at]], False
             rows.append(row)
-            before = row
+            if seq_at != ABSENT and re.fullmatch("[0-9]{1,18}", seq := tidy(cells[seq_at])):
+                sequence.append(int(seq))
+            if sieve is not None and not symbol:
+                day.unlabelled.append(row)
         clock.finish()
+        put_in_order(table, day, sequence)
+        self._note_absences()
         day.notes += table.notes(PROTOCOL_COLUMNS)
 
-    def _plan(self, kind: type[Message]) -> list[Field]:
-        plan = self._fields.of(kind)
-        self._day.notes += [
-            f"There is no {field.column} column, so no {kind.kind()} has one."
-            for field in plan
-            if field.position == ABSENT and field.values.may_be_null
-        ]
-        return plan
+    def _sieve(self) -> Sieve | None:
+        terms = self._day.terms
+        if terms.commands_only or terms.rulebook.name != "nasdaq-6300":
+            return None
+        return Sieve(self._table, self._day, self._kind_of)
+
+    def _kind_of(self, cells: list[str]) -> type[Message] | None:
+        kind = self._kinds[cells[self._type_at]]
+        if kind is ORDER:
+            kind = self._named[f"enter_{self._sides[cells[self._table.index('side')]]}"]
+        return kind  # type: ignore[no-any-return]
+
+    def _read_kind(self, cell: str) -> type[Message] | str | None:
+        word = as_name(self._table.own.code("type", cell))
+        if word in ("hello", IGNORE):
+            return None
+        if word not in self._named and word in ORDERS and "enter_buy" in self._named:
+            return ORDER
+        return read_choice(self._named, word)  # type: ignore[no-any-return]
+
+    def _note_absences(self) -> None:
+        """A column that is absent is taken to be empty. It may only have another name."""
+        day, strays = self._day, self._table.ignored(PROTOCOL_COLUMNS)
+        for kind, plan in self._plans.items():
+            for field in plan:
+                if field.position != ABSENT or not field.values.may_be_null:
+                    continue
+                day.notes.append(f"There is no {field.column} column, so no {kind.kind()} has one.")
+                text = f"{self._source.name} has no {field.column} column"
+                if not issubclass(kind, Command):
+                    day.doubts.append(Doubt(text, kind))
+                elif strays:
+                    day.doubts.append(Doubt(text))
+        if self._unanswered:
+            day.notes.append("There is no accepted column, so each command is taken as accepted.")
+            day.doubts.append(Doubt(f"{self._source.name} has no accepted column"))
 
     def _answer(self, number: int, cells: list[str], always: bool) -> bool:
+        if self._accepted_at == ABSENT:
+            self._unanswered |= not always
+            return True
         cell = cells[self._accepted_at]
         try:
             answer: bool | None = self._answers[cell]
@@ -135,7 +184,9 @@ class DayTable:
             if value := table.read(number, cells, name, as_name):
                 readings[name] = value
         rulebook = table.read(number, cells, "rulebook", tidy)
-        self._day.declare(f"{table.sheet.name}, row {number}", rulebook, readings)
+        # Newest first, the readings come last. That is too late only for times in the venue's zone.
+        in_time = not self._day.latest_local_hour
+        self._day.declare(table.place(number), rulebook, readings, in_time=in_time)
 
 
 def _check_format(cell: str) -> None:

@@ -12,6 +12,7 @@ from msgspec import NODEFAULT, inspect
 
 from crosscert.contract.messages import DECIMAL, Message, Notice
 from crosscert.records.cells import BadCell, as_name, read_cell, read_flag, tidy
+from crosscert.records.name_map import NO_SIDE, SIDES
 from crosscert.records.numbers import Numbers
 from crosscert.records.table import Table
 from crosscert.records.text import SAVE_AS_UTF8
@@ -38,7 +39,7 @@ class Memo(dict[str, Any]):
 
     def _is_blank(self, cell: str) -> bool:
         text = tidy(cell)
-        return not text or (self.may_be_null and text.lower() in ("null", "none"))
+        return not text or (self.may_be_null and text.lower() in ("null", "none", "\\n"))
 
 
 class Field(NamedTuple):
@@ -80,6 +81,13 @@ class Fields:
             fields.append(Field(field.name, column, self._table.index(column), memo))
         return fields
 
+    def side(self, cell: str, *, none: bool = False) -> str | None:
+        word = as_name(self._table.own.code("side", cell))
+        if none and word in NO_SIDE:
+            return None
+        side: str = SIDES.get(word) or read_choice({"buy": "buy", "sell": "sell"}, word)
+        return side
+
     def _reader(self, kind: type[Message], field: inspect.Field) -> Reader:
         info = _plain(field)
         if _is_number(info):
@@ -89,7 +97,10 @@ class Fields:
         if isinstance(info, inspect.BoolType):
             return read_flag
         if isinstance(info, inspect.LiteralType):
-            return partial(read_choice, {as_name(str(each)): each for each in info.values})
+            choices = {as_name(str(each)): each for each in info.values}
+            if choices.keys() == {"buy", "sell"}:
+                return partial(self.side, none=getattr(field.type, "includes_none", False))
+            return partial(read_choice, choices)
         annotation = next(f.type for f in msgspec.structs.fields(kind) if f.name == field.name)
         return partial(_read_json, annotation)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from crosscert.contract.errors import UsageError
-from crosscert.records.limits import MB, MOST_PACKING, SURELY_NO_BOMB, check_size
+from crosscert.records.limits import MB, check_size, check_unpacked
 
 GZIP = b"\x1f\x8b"
 HEAD = 64 * 1024
@@ -24,13 +24,22 @@ Progress = Callable[[str, int, int], None]
 class RecordFile:
     """It can be opened any number of times."""
 
-    def __init__(self, path: Path, name: str = "", progress: Progress | None = None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        name: str = "",
+        progress: Progress | None = None,
+        extract: bytes | None = None,
+    ) -> None:
+        """An `extract` is read in place of what lies at `path`."""
         self.path = path  # for errors
         self.name = name or path.name  # for findings and notes: the same when it is read again
-        self.progress = progress
+        self.progress, self.extract = progress, extract
+        # Of an extract: the whole file's digest, and how many rows of other symbols it had besides.
+        self.whole: tuple[str, int] | None = None
         with self._raw() as raw:
-            self.size = path.stat().st_size
             self.packed = raw.read(2) == GZIP
+            self.size = raw.seek(0, io.SEEK_END)
 
     @cached_property
     def head(self) -> bytes:
@@ -59,27 +68,27 @@ class RecordFile:
                 with self._unpacking(raw):
                     count: int = content.readinto(buffer)
                 if self.packed:
-                    self._check_unpacked(content.tell(), raw.tell(), limit)
+                    check_unpacked(str(self.path), content.tell(), raw.tell(), limit)
                 self._tell(raw)
                 return count
 
             yield io.BufferedReader(_Stream(read_into), MB)
 
+    @contextmanager
+    def open_seekable(self, limit: int) -> Iterator[BinaryIO]:
+        """For a format that is read from its end. A packed one is held in memory."""
+        with self.open(limit) as stream, self._raw() as raw:
+            yield io.BytesIO(stream.read()) if self.packed else raw
+
     def _tell(self, raw: BinaryIO) -> None:
         if self.progress is not None:
             self.progress(self.name, raw.tell(), self.size)
 
-    def _check_unpacked(self, unpacked: int, packed: int, limit: int) -> None:
-        check_size(f"{self.path}, unpacked,", unpacked, limit)
-        if unpacked > max(SURELY_NO_BOMB, MOST_PACKING * packed):
-            raise UsageError(
-                f"{self.path}, byte {packed:,}: it unpacks to over {MOST_PACKING} times its size, "
-                "as a decompression bomb does",
-                "If it is a true record, unpack it first.",
-            )
-
     @contextmanager
-    def _raw(self) -> Iterator[io.BufferedReader]:
+    def _raw(self) -> Iterator[io.BufferedReader | io.BytesIO]:
+        if self.extract is not None:
+            yield io.BytesIO(self.extract)
+            return
         try:
             if not stat.S_ISREG(self.path.stat().st_mode):  # it is gone through more than once
                 raise UsageError(f"cannot read {self.path}: it is not a regular file")

@@ -7,16 +7,21 @@ from typing import NamedTuple
 from crosscert.contract.errors import UsageError
 from crosscert.records.day_log import DayLog, is_log
 from crosscert.records.day_table import HEADER, DayTable
+from crosscert.records.files import GZIP, RecordFile
+from crosscert.records.json_rows import is_json, json_sheet
 from crosscert.records.limits import LARGEST_RECORD
+from crosscert.records.name_map import Wanted
+from crosscert.records.parquet import parquet_sheet
 from crosscert.records.recorded_day import RecordedDay, Terms
-from crosscert.records.sheets import delimited_sheets
+from crosscert.records.sheets import Sheet, delimited_sheets
 from crosscert.records.table import Table, find_table
-from crosscert.records.text import TextFile, open_bytes
+from crosscert.records.text import TextFile
 
-ZIP = b"PK\x03\x04"
+ZIP, PARQUET = b"PK\x03\x04", b"PAR1"
 UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
-    b"\x1f\x8b": "compressed",
+    GZIP: "compressed twice",
+    **dict.fromkeys((b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"), "compressed, and not by gzip"),
     b"%PDF": "a PDF",
 }
 
@@ -30,17 +35,26 @@ class Shorthand(NamedTuple):
 
 def read_day(path: Path, terms: Terms, shorthand: Shorthand | None = None) -> RecordedDay:
     """It holds at least one command."""
-    day, file = RecordedDay(terms), _as_text(path)
-    if file is not None and is_log(file):
-        DayLog(file, day).read()
-    else:
-        table = _find_table(path, file, [HEADER, *([shorthand.header] if shorthand else [])])
-        if shorthand and "type" not in table.names:
-            shorthand.read(table, day)
-        else:
-            DayTable(table, day).read()
+    day = read_file(RecordFile(path), terms, shorthand)
     if all(row.accepted is None for row in day.rows):
         raise UsageError(f"{path} holds no commands")
+    return day
+
+
+def read_file(file: RecordFile, terms: Terms, shorthand: Shorthand | None = None) -> RecordedDay:
+    """A table or a log of the protocol."""
+    day, text = RecordedDay(terms), _as_text(file)
+    if text is not None and is_json(text) and is_log(text, commands_only=terms.commands_only):
+        DayLog(text, file.name, day).read()
+        return day
+    wanted = None if terms.commands_only else Wanted.of(terms.rulebook.codec)
+    headers = [HEADER, *([shorthand.header] if shorthand else [])]
+    own = terms.names.of(file.name, wanted)
+    table = find_table(str(file.path), _sheets(file, text), text, headers, own)
+    if shorthand and "type" not in table.names:
+        shorthand.read(table, day)
+    else:
+        DayTable(table, file.name, day).read()
     return day
 
 
@@ -51,21 +65,21 @@ def check_date(path: Path, day: RecordedDay) -> None:
         )
 
 
-def _as_text(path: Path) -> TextFile | None:
-    """None for a workbook."""
-    with open_bytes(path, LARGEST_RECORD) as file:
-        start = file.read(4)
-    if not start:
-        raise UsageError(f"{path} is empty")
+def _as_text(file: RecordFile) -> TextFile | None:
+    """None for a workbook or a Parquet file."""
+    if not file.head:
+        raise UsageError(f"{file.path} is empty")
     for magic, what in UNREADABLE.items():
-        if start.startswith(magic):
-            raise UsageError(f"{path} is {what}", "Save it as CSV or as plain .xlsx.")
-    return None if start == ZIP else TextFile(path, LARGEST_RECORD)
+        if file.head.startswith(magic):
+            raise UsageError(f"{file.path} is {what}", "Save it as CSV or as plain .xlsx.")
+    return None if file.head.startswith((ZIP, PARQUET)) else TextFile(file, LARGEST_RECORD)
 
 
-def _find_table(path: Path, file: TextFile | None, headers: Sequence[Sequence[str]]) -> Table:
-    if file is not None:
-        return find_table(str(path), delimited_sheets(file), file, headers)
+def _sheets(file: RecordFile, text: TextFile | None) -> list[Sheet]:
+    if text is not None:
+        return [json_sheet(text)] if is_json(text) else delimited_sheets(text)
+    if file.head.startswith(PARQUET):
+        return [parquet_sheet(file)]
     from crosscert.records.workbook import workbook_sheets
 
-    return find_table(str(path), workbook_sheets(path), None, headers)
+    return workbook_sheets(file)

@@ -4,16 +4,29 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, tzinfo
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from crosscert.contract.conditions import Conditions
 from crosscert.contract.day import Row
 from crosscert.contract.errors import UsageError
-from crosscert.contract.messages import stamp
+from crosscert.contract.messages import Message, stamp
 from crosscert.contract.rule import Readings
 from crosscert.contract.words import clip
+from crosscert.records.name_map import NameMap
 
 if TYPE_CHECKING:
     from crosscert.rulebooks import Rulebook
+
+# What is known of the order among rows of one time: the file says so, or lists its rows in time
+# order, or does neither.
+Order = Literal["stated", "listed", "unknown"]
+
+
+class Doubt(NamedTuple):
+    """A column that the file lacks, for which something was assumed."""
+
+    text: str
+    kind: type[Message] | None = None  # the only rows that it bears on
 
 
 @dataclass(frozen=True)
@@ -26,6 +39,7 @@ class Terms:
     fallback_day: date | None = None
     # Fields of the day's `reset`, such as `symbol`, that the user or another file has given.
     facts: Mapping[str, str] = field(default_factory=dict)
+    names: NameMap = field(default_factory=NameMap)
 
 
 @dataclass
@@ -46,6 +60,14 @@ class RecordedDay:
     # An order's other names, each with the id that its rows have here.
     aliases: dict[str, str] = field(default_factory=dict)
     undated: bool = False  # the file gives times of day alone, and the terms give no day
+    # The ids of other symbols' orders, and the rows that name no symbol.
+    foreign_ids: set[str] = field(default_factory=set)
+    unlabelled: list[Row] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    order: Order = "listed"
+    latest_local_hour: int = 0  # of the times that named no zone
+    by_reply: bool = False  # each event follows the command whose reply carried it
+    conditions: Conditions | None = None  # those of a transcript of the kit's
 
     @property
     def readings(self) -> dict[str, str]:
@@ -61,7 +83,9 @@ class RecordedDay:
         at = next(row for row in self.rows if row.accepted is not None).message.at
         return at.astimezone(self.zone(at.date())).date()
 
-    def declare(self, place: str, rulebook: object, readings: Mapping[str, object]) -> None:
+    def declare(
+        self, place: str, rulebook: object, readings: Mapping[str, object], *, in_time: bool = False
+    ) -> None:
         """Take the file's word. As in a handshake, a reading of an unknown name is passed over."""
         ours = self.terms.rulebook
         if rulebook and rulebook != ours.name:
@@ -80,7 +104,7 @@ class RecordedDay:
                     f"{place}: {name} is declared as {clip(repr(value), 60)}",
                     f"Declare {' or '.join(known[name])}.",
                 )
-            elif self.rows or name in self.declared:
+            elif (self.rows and not in_time) or name in self.declared:
                 raise UsageError(
                     f"{place}: {name} is declared too late, or for a second time",
                     "Declare each reading once, at the top.",

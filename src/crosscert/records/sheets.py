@@ -21,6 +21,7 @@ class Sheet(NamedTuple):
     name: str  # for messages
     rows: Callable[[], Rows]
     separator: str = ""  # none in a workbook
+    unit: str = "row"  # what its numbers count
 
 
 def delimited_sheets(file: TextFile) -> list[Sheet]:

@@ -1,12 +1,14 @@
 """A sheet with a header: its columns by name, its rows, and complaints that name the cell."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import TypeVar
 
 from crosscert.contract.errors import UsageError
 from crosscert.contract.words import clip
 from crosscert.records.cells import BadCell, Faulty, as_name, tidy
+from crosscert.records.map_draft import draft_map
+from crosscert.records.name_map import CODED, NO_NAMES, Names
 from crosscert.records.sheets import Rows, Sheet, Unreadable
 from crosscert.records.text import TextFile
 
@@ -14,14 +16,18 @@ T = TypeVar("T")
 
 HEADER_WITHIN = 100  # rows
 ABSENT = -1  # the index of a column that is not there: every row ends with one more, empty cell
-ALIASES = {"time": "at", "timestamp": "at", "qty": "quantity"}
+ALIASES = {"time": "at", "timestamp": "at", "qty": "quantity", "status": "accepted"}
 
 
 class Table:
-    def __init__(self, sheet: Sheet, number: int, header: list[str], file: TextFile | None) -> None:
-        self.sheet, self.file = sheet, file
+    def __init__(
+        self, sheet: Sheet, number: int, header: list[str], file: TextFile | None, own: Names
+    ) -> None:
+        """`own` are the venue's names. A column that they give one value stands after the rest."""
+        self.sheet, self.file, self.own = sheet, file, own
         self._number, self._header = number, header
-        self.names = column_names(header)
+        self.names = column_names(header, own)
+        self._more = [*(own.values[name] for name in self.names[len(header) :]), ""]
         self._used: set[str] = set()
 
     def index(self, column: str) -> int:
@@ -31,10 +37,10 @@ class Table:
         return self.names.index(column) if column in self.names else ABSENT
 
     def rows(self) -> Rows:
-        """Those that hold anything, each as wide as the header and one more."""
+        """Those that hold anything, each with a cell for every name and one more."""
         width, first = len(self._header), self._header[0]
         usual = 0
-        for number, cells in islice(self.sheet.rows(), self._number, None):
+        for number, cells in dropwhile(lambda row: row[0] <= self._number, self.sheet.rows()):
             if len(cells) != width or type(cells) is Unreadable:
                 if _is_filler(cells):
                     continue
@@ -48,7 +54,7 @@ class Table:
             if not self.sheet.separator:
                 self._check_values(number, cells)
             usual = usual or width
-            cells.append("")
+            cells += self._more
             yield number, cells
 
     def cells_of(self, columns: Collection[str]) -> Iterator[str]:
@@ -65,18 +71,27 @@ class Table:
     def blame(self, number: int, column: str, cell: str, bad: BadCell) -> UsageError:
         if column not in self.names:
             columns = clip(", ".join(filter(None, self.names)))
-            return self.error(number, f"it needs a column {column}", f"The columns are: {columns}.")
+            hint = f"The columns are: {columns}.{self.map_hint()}"
+            return self.error(number, f"it needs a column {column}", hint)
         shown = f'"{clip(tidy(cell), 60)}"' if tidy(cell) else "the cell"
-        return UsageError(
-            f"{self.sheet.name}, row {number}, column {column}: {shown} {bad.cause}", bad.hint
-        )
+        hint = bad.hint + (self.map_hint() if column in CODED and tidy(cell) else "")
+        return UsageError(f"{self.place(number)}, column {column}: {shown} {bad.cause}", hint)
+
+    def map_hint(self) -> str:
+        return f"\n{draft_map([self.sheet], self.own)}" if self.own.wanted else ""
+
+    def place(self, number: int) -> str:
+        return f"{self.sheet.name}, {self.sheet.unit} {number}" if number else self.sheet.name
 
     def error(self, number: int, cause: str, hint: str = "") -> UsageError:
-        return UsageError(f"{self.sheet.name}, row {number}: {cause}", hint)
+        return UsageError(f"{self.place(number)}: {cause}", hint)
+
+    def ignored(self, known: Collection[str] = ()) -> list[str]:
+        return [name for name in self.names if name and name not in {*self._used, *known}]
 
     def notes(self, known: Collection[str] = ()) -> list[str]:
         """Once it has been read. A column that was passed over may only be misspelled."""
-        ignored = [name for name in self.names if name and name not in {*self._used, *known}]
+        ignored = self.ignored(known)
         notes = [f"Columns that were ignored: {clip(', '.join(ignored))}."] if ignored else []
         return [*(self.file.notes if self.file else ()), *notes]
 
@@ -97,7 +112,7 @@ class Table:
             )
 
     def _check_values(self, number: int, cells: list[str]) -> None:
-        for name, cell in zip(self.names, cells, strict=True):
+        for name, cell in zip(self.names, cells, strict=False):
             if type(cell) is Faulty and name in self._used:
                 raise UsageError(
                     f"{self.sheet.name}, row {number}, column {name}: the cell {cell}",
@@ -105,20 +120,24 @@ class Table:
                 )
 
 
-def column_names(header: Sequence[str]) -> list[str]:
-    names = [as_name(cell) for cell in header]
+def column_names(header: Sequence[str], own: Names) -> list[str]:
+    names = [own.columns.get(name, name) for name in map(as_name, header)]
     for alias, name in ALIASES.items():
         if alias in names and name not in names:
             names[names.index(alias)] = name
-    return names
+    return [*names, *(name for name in own.values if name not in names)]
 
 
 def find_table(
-    name: str, sheets: Sequence[Sheet], file: TextFile | None, headers: Sequence[Sequence[str]]
+    name: str,
+    sheets: Sequence[Sheet],
+    file: TextFile | None,
+    headers: Sequence[Sequence[str]],
+    own: Names = NO_NAMES,
 ) -> Table:
     """The table under the first row that names all the columns of one of `headers`."""
     for wanted in headers:
-        found = [table for sheet in sheets if (table := _with_header(sheet, file, wanted))]
+        found = [table for sheet in sheets if (table := _with_header(sheet, file, wanted, own))]
         if len(found) > 1 and file is None:
             raise UsageError(
                 f"both {found[0].sheet.name} and {found[1].sheet.name} hold a day",
@@ -129,14 +148,17 @@ def find_table(
     choices = ", or ".join(" and ".join(wanted) for wanted in headers)
     raise UsageError(
         f"{name}: no header among the first {HEADER_WITHIN} rows has the columns {choices}",
-        "Give a protocol transcript, or a CSV, TSV or .xlsx table with the protocol's fields.",
+        (own.wanted and draft_map(sheets, own))
+        or "Give a table with the protocol's fields, a transcript, a FIX log or an ITCH file.",
     )
 
 
-def _with_header(sheet: Sheet, file: TextFile | None, wanted: Sequence[str]) -> Table | None:
+def _with_header(
+    sheet: Sheet, file: TextFile | None, wanted: Sequence[str], own: Names
+) -> Table | None:
     for number, cells in islice(sheet.rows(), HEADER_WITHIN):
-        if set(wanted) <= set(column_names(cells)):
-            return Table(sheet, number, cells, file)
+        if set(wanted) <= set(column_names(cells, own)):
+            return Table(sheet, number, cells, file, own)
     return None
 
 

@@ -1,9 +1,8 @@
 """From a file's bytes to its text. Every reader decodes here, and nowhere else."""
 
 import codecs
-import stat
+import io
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from json import detect_encoding
 from pathlib import Path
@@ -12,34 +11,22 @@ from typing import BinaryIO
 from crosscert.contract.errors import UsageError
 from crosscert.contract.words import clip
 from crosscert.records.encodings import Encoding, guess_code_page
-from crosscert.records.limits import LARGEST_TEXT, MB, MOST_ROWS, check_size
+from crosscert.records.files import RecordFile
+from crosscert.records.limits import LARGEST_TEXT, MB, MOST_ROWS
 
 SAVE_AS_UTF8 = "Save the file as UTF-8."
-
-
-@contextmanager
-def open_bytes(path: Path, limit: int) -> Iterator[BinaryIO]:
-    try:
-        status = path.stat()
-        if not stat.S_ISREG(status.st_mode):  # readers go through a file more than once
-            raise UsageError(f"cannot read {path}: it is not a regular file")
-        check_size(str(path), status.st_size, limit)
-        with path.open("rb") as file:
-            yield file
-    except OSError as error:
-        raise UsageError(f"cannot read {path}: {error.strerror}") from None
 
 
 class TextFile:
     """A file that has been looked over once, and can then be streamed any number of times."""
 
-    def __init__(self, path: Path, limit: int) -> None:
-        self.path = path
+    def __init__(self, file: Path | RecordFile, limit: int) -> None:
+        self._file = file if isinstance(file, RecordFile) else RecordFile(file)
+        self.path, self._limit = self._file.path, limit
         self.has_huge_line = False
-        with open_bytes(path, limit) as file:
-            self.encoding = Encoding(detect_encoding(file.read(4)))
-            file.seek(0)
-            self._survey(file)
+        self.encoding = Encoding(detect_encoding(self._file.head[:4]))
+        with self._file.open(limit) as stream:
+            self._survey(stream)
 
     @property
     def notes(self) -> list[str]:
@@ -54,10 +41,8 @@ class TextFile:
         """Each with the line ending it has in the file."""
         codec, errors = self.encoding.codec, self.encoding.errors
         try:
-            with self.path.open(encoding=codec, errors=errors, newline="") as file:
-                yield from file
-        except OSError as error:
-            raise UsageError(f"cannot read {self.path}: {error.strerror}") from None
+            with self._file.open(self._limit) as stream:
+                yield from io.TextIOWrapper(stream, codec, errors, newline="")
         except UnicodeError:
             raise UsageError(
                 f"{self.path} begins as {codec.upper()} text, but is not that throughout",

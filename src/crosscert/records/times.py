@@ -8,14 +8,15 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import cache, cached_property
-from zoneinfo import ZoneInfo
 
+from crosscert.contract.new_york import NEW_YORK
 from crosscert.records.cells import BadCell
 from crosscert.records.dates import EXAMPLE, Written, parse
 from crosscert.records.limits import YEARS
 
 _ISO = re.compile(
-    r"2[0-9]{3}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]+)?"
+    r"2[0-9]{3}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}"
+    r"(?:\.[0-9]{1,6}([0-9]{0,6}))?"
     r"(Z|[+-][0-9]{2}:[0-5][0-9])?"
 )
 _OFFSET = re.compile(r"(?:UTC|GMT)?([+-])([0-9]{1,2}?):?([0-9]{2})?")
@@ -29,14 +30,19 @@ class Times:
         venue: Callable[[date], tzinfo],
         given: date | None,
         fallback: date | None = None,
+        unmarked: tzinfo | None = None,
     ) -> None:
         """`every_cell` goes through the file's dates and times, if a cell needs their help.
 
         `given` is the user's word for the day. `fallback` serves where nothing else gives one.
+        `unmarked` is the zone of a time that names none, if that is not the venue's.
         """
         self._every_cell, self._venue = every_cell, cache(venue)
         self._given, self._fallback = given, fallback
+        self._unmarked = unmarked
         self.fell_back = False
+        self.nanos = 0  # of the time last read, beyond its microsecond
+        self.is_local = False  # whether that named no zone, and was taken for the venue's
         self._zone = cache(self._zone_named)
         self._decide = cache(self._decide_between)
         self._cells = ("", "")
@@ -69,8 +75,10 @@ class Times:
             at = datetime.fromisoformat(cell)
         except ValueError:
             return None
-        day = at.date()
-        self._dated = datetime.combine(day, at.time(), self._zone(found[1] or "", day))
+        day, (finer, zone) = at.date(), found.groups("")
+        self.nanos = int(finer[:3].ljust(3, "0")) if finer else 0
+        self.is_local = not zone and self._unmarked is None
+        self._dated = datetime.combine(day, at.time(), self._zone(zone, day))
         return self._dated
 
     def _spelled_out(self, cell: str, date_cell: str) -> datetime:
@@ -80,6 +88,7 @@ class Times:
         own = self.day_of(cell) if written.dates else date_cell and self.day_of(date_cell)
         day = own or self.usual_day()
         at = datetime.combine(day, written.clock, self._zone(written.zone, day))
+        self.nanos, self.is_local = written.nanos, not written.zone and self._unmarked is None
         if own:
             self._dated = at
         return at
@@ -92,10 +101,11 @@ class Times:
         noon = datetime(day.year, day.month, day.day, 12, tzinfo=venue)
         if name in ("Z", "UTC", "GMT"):
             return UTC
-        if not name:
+        if not name and self._unmarked is None:
             return venue
-        if name == "ET":
-            return timezone(noon.replace(tzinfo=ZoneInfo("America/New_York")).utcoffset())  # type: ignore[arg-type]
+        if name in ("", "ET"):
+            there = noon.replace(tzinfo=NEW_YORK if name else self._unmarked)
+            return timezone(there.utcoffset() or timedelta())
         if name in _EASTERN:
             if _EASTERN[name] != noon.utcoffset():
                 raise BadCell(

@@ -4,16 +4,19 @@ The library builds a sheet's whole rectangle in memory, and shows an error cell 
 which would turn `#N/A` into "no price". So each sheet's XML is looked over first.
 """
 
+import os
 import re
 import zipfile
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from functools import cached_property, partial
+from io import BytesIO
+from itertools import count, islice
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
@@ -22,30 +25,44 @@ from crosscert.contract.errors import UsageError
 from crosscert.contract.words import clip
 from crosscert.records.cells import Computed, Faulty
 from crosscert.records.dates import MS_IN_A_DAY, clock_at
-from crosscert.records.limits import LARGEST_UNPACKED, MB, MOST_CELLS, check_size
+from crosscert.records.files import RecordFile
+from crosscert.records.limits import LARGEST_UNPACKED, MB, MOST_CELLS, MOST_COLUMNS, check_unpacked
 from crosscert.records.sheets import Rows, Sheet
 
 MILLISECOND = timedelta(milliseconds=1)
+BATCH = 256  # rows
+STDERR = 2
 
 _COLUMN = re.compile(rb"""\sr=["']([A-Za-z]+)[0-9]""")
 _ROW = re.compile(rb"""\sr=["'][A-Za-z]*([0-9]{1,12})""")
-_ERROR = re.compile(rb"""<(?:\w+:)?c(\s[^<>]*?\bt=["']e["'][^<>]*)>""")
-_UNSAVED = re.compile(rb"<c(\s[^<>]*)><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>")
+_TAG = re.compile(rb"<(?:\w+:)?(?P<name>row|c)\b(?P<attributes>[^<>]*)>")
+_ROW_TAG = re.compile(rb"<(?:\w+:)?(?P<name>row)\b(?P<attributes>[^<>]*)>")
+_TYPE = re.compile(rb"""\st\s*=\s*["'](\w+)""")
+_FORMULA = re.compile(rb"[<:]f\b")
+_UNSAVED = re.compile(
+    rb"\s*<(?:\w+:)?f\b[^<>]*(?:/>|>[^<]*</[\w:]+>)\s*"
+    rb"(?:<(?:\w+:)?v ?(?:/>|></[\w:]+>)\s*)?</(?:\w+:)?c>"
+)
 _PLACE = re.compile(rb"""\sr=["']([A-Za-z]+)([0-9]{1,12})""")
 
 
-def workbook_sheets(path: Path) -> list[Sheet]:
-    with _reading(path), zipfile.ZipFile(path) as archive:
+def workbook_sheets(file: RecordFile) -> list[Sheet]:
+    path = file.path
+    with file.open(LARGEST_UNPACKED) as stream:
+        content = stream.read()
+    with _reading(path):
+        archive = zipfile.ZipFile(BytesIO(content))
         unpacked = sum(member.file_size for member in archive.infolist())
-        check_size(f"{path}, unpacked,", unpacked, LARGEST_UNPACKED)
+        check_unpacked(str(path), unpacked, file.size, LARGEST_UNPACKED)
         if archive.testzip() is not None:  # which also proves the sizes true
             raise zipfile.BadZipFile("it is damaged")
         members = _members(archive)
-        # From an open file, so that the content decides the format and not the name.
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
+        with _unheard():
+            book = CalamineWorkbook.from_filelike(BytesIO(content))
         names = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        sheets = [_Worksheet(path, book, name, members[name]) for name in names]
+        sheets = [
+            _Worksheet(path, book, name, partial(archive.open, members[name])) for name in names
+        ]
     return [Sheet(sheet.title, sheet.rows) for sheet in sheets]
 
 
@@ -75,14 +92,37 @@ def _spell_number(value: float) -> str:
 
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
-    faults = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, CalamineError)
+    faults = (
+        *(zipfile.BadZipFile, zlib.error, ElementTree.ParseError, CalamineError),
+        *(OSError, EOFError, LookupError, ValueError, OverflowError, RuntimeError),
+    )
     try:
         yield
-    except (*faults, OSError, EOFError, KeyError, ValueError, OverflowError, RuntimeError) as error:
+    except BaseException as error:
+        if not (isinstance(error, faults) or _is_panic(error)):
+            raise
         raise UsageError(
             f"cannot read {path} as an .xlsx workbook: {clip(str(error), 120)}",
             "Save it again as .xlsx or as CSV.",
         ) from None
+
+
+@contextmanager
+def _unheard() -> Iterator[None]:
+    """A panic prints its own backtrace, beyond the reach of Python."""
+    saved = os.dup(STDERR)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), STDERR)
+            yield
+    finally:
+        os.dup2(saved, STDERR)
+        os.close(saved)
+
+
+def _is_panic(error: BaseException) -> bool:
+    """The library is in Rust, and its panics have no class that can be imported."""
+    return type(error).__name__ == "PanicException"
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -98,8 +138,10 @@ def _members(archive: zipfile.ZipFile) -> dict[str, str]:
 
 
 class _Worksheet:
-    def __init__(self, path: Path, book: CalamineWorkbook, name: str, member: str) -> None:
-        self._path, self._book, self._name, self._member = path, book, name, member
+    def __init__(
+        self, path: Path, book: CalamineWorkbook, name: str, xml: Callable[[], IO[bytes]]
+    ) -> None:
+        self._path, self._book, self._name, self._xml = path, book, name, xml
         self.title = f"{path}, sheet {clip(name, 40)}"
         self._faults: dict[int, dict[int, Faulty]] = defaultdict(dict)
 
@@ -109,16 +151,36 @@ class _Worksheet:
             if sheet.start is None:
                 return
             margin = [""] * sheet.start[1]
-            for number, values in enumerate(sheet.iter_rows(), start=1):
+            for number, values in self._numbered(sheet.iter_rows()):
                 cells = margin + [spell(value) for value in values]
                 for column, fault in self._faults.get(number, {}).items():
+                    cells += [""] * (min(column, MOST_COLUMNS) - len(cells))
                     cells[column : column + 1] = [fault]
                 yield number, cells
 
+    def _numbered(self, rows: Iterator[list[Any]]) -> Iterator[tuple[int, list[Any]]]:
+        batch: list[tuple[int, list[Any]]] = []
+        for first in count(1, BATCH):
+            batch.clear()
+            try:
+                with _unheard():
+                    for number, values in enumerate(islice(rows, BATCH), start=first):
+                        batch.append((number, values))
+            except BaseException as error:
+                if not _is_panic(error):
+                    raise
+                raise UsageError(
+                    f"{self.title}, row {first + len(batch)}: a date or a time is out of range",
+                    "Correct the cell, or give it the format of a number.",
+                ) from None
+            if not batch:
+                return
+            yield from batch
+
     @cached_property
     def _sheet(self) -> CalamineSheet:
-        width = height = 0
-        with zipfile.ZipFile(self._path) as archive, archive.open(self._member) as xml:
+        width = height = row = 0
+        with self._xml() as xml:
             for chunk in _whole_rows(xml):
                 width = max([width, *map(_column_number, set(_COLUMN.findall(chunk)))])
                 height = max([height, *map(int, set(_ROW.findall(chunk)))])
@@ -127,19 +189,34 @@ class _Worksheet:
                         f"{self.title} spans more than the limit of {MOST_CELLS:,} cells",
                         "Save it as CSV.",
                     )
-                self._note_faults(chunk)
-        return self._book.get_sheet_by_name(self._name)
+                row = self._note_faults(chunk, row)
+        with _unheard():
+            return self._book.get_sheet_by_name(self._name)
 
-    def _note_faults(self, chunk: bytes) -> None:
-        errors = _ERROR.findall(chunk) if b'"e"' in chunk or b"'e'" in chunk else []
-        formulas = _UNSAVED.findall(chunk) if b"<f" in chunk else []
-        for found, what in (
-            (errors, "is a spreadsheet error"),
+    def _note_faults(self, chunk: bytes, row: int) -> int:
+        """From the number of the row before the chunk to that of its last.
+
+        A row or a cell need not say where it is, and then it follows the one before.
+        """
+        suspect = b'"e"' in chunk or b"'e'" in chunk or _FORMULA.search(chunk)
+        column = 0
+        for tag in (_TAG if suspect else _ROW_TAG).finditer(chunk):
+            if tag["name"] == b"row":
+                said = _ROW.search(tag["attributes"])
+                row, column = int(said[1]) if said else row + 1, 0
+                continue
+            place = _PLACE.search(tag["attributes"])
+            column = _column_number(place[1]) if place else column + 1
+            kind = _TYPE.search(tag["attributes"])
+            if kind and kind[1] == b"e":
+                fault = "is a spreadsheet error"
             # A formula whose value is "" is saved as an empty string.
-            ([f for f in formulas if b't="str"' not in f], "is a formula saved without its value"),
-        ):
-            for place in filter(None, map(_PLACE.search, found)):
-                self._faults[int(place[2])][_column_number(place[1]) - 1] = Faulty(what)
+            elif _UNSAVED.match(chunk, tag.end()) and not (kind and kind[1] == b"str"):
+                fault = "is a formula saved without its value"
+            else:
+                continue
+            self._faults[int(place[2]) if place else row][column - 1] = Faulty(fault)
+        return row
 
 
 def _whole_rows(xml: IO[bytes]) -> Iterator[bytes]:

@@ -69,7 +69,8 @@ class Simulation:
         return f"A simulated EVI Cross on {self.day.date}"
 
     def charts(self) -> list[Chart]:
-        return charts(self.rows, self.day.readings, ["cross-time", "cross-price"])
+        conditions = self.day.terms.rulebook.conditions
+        return charts(self.rows, self.day.readings, ["cross-time", "cross-price"], conditions)
 
     def facts(self) -> list[tuple[str, str]]:
         """The outcome, as labels and words. A fact of several lines is labelled on its first."""

@@ -139,19 +139,14 @@ def _derive(checked: Checked, evidence: Evidence, basis: Basis) -> None:
 
 
 def _audit_again(replay: Replay, release: Release | None) -> Result:
-    from crosscert.audit.audit import RECORD_FOLDER, rejudge
+    from crosscert.audit.audit import rejudge
+    from crosscert.audit.copies import RECORD_FOLDER
 
     result, evidence = replay.result, replay.evidence
     for name in evidence.listed:
         if name.startswith(RECORD_FOLDER):
             evidence.path(name)
-    from crosscert.contract.verdict import summarize
-    from crosscert.evidence.assemble import decide
-
-    scenarios = rejudge(evidence.root, result)
-    clauses, verdict = decide(replay.rulebook, scenarios, result.selection, interrupted=False)
-    summary = summarize(verdict, clauses)
-    return replace(result, scenarios=scenarios, clauses=clauses, verdict=verdict, summary=summary)
+    return rejudge(evidence.root, result, replay.rulebook)
 
 
 def _check_reports(checked: Checked, evidence: Evidence, earlier: Release | None) -> None:

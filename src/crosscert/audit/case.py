@@ -1,0 +1,67 @@
+"""A record made ready for its rule's judge, with what it leaves open."""
+
+from collections.abc import Iterator, Sequence
+
+from crosscert.audit.merging import Record, merge
+from crosscert.audit.parts import Part
+from crosscert.audit.repeats import alike, drop_repeats
+from crosscert.audit.ties import backwards, commands_first, other_orders
+from crosscert.contract.day import Judgement, Row
+from crosscert.contract.errors import UsageError
+from crosscert.contract.result import Offering
+from crosscert.records.recorded_day import Terms
+
+MADE_UP = 0  # the number of a row that is in no file
+
+
+class Case:
+    """As it is for any rule. A rule whose records need more has a class of its own."""
+
+    # A time with no zone that is this late suggests a table in UTC.
+    unlikely_hour = 24
+
+    def __init__(self, parts: Sequence[Part], terms: Terms) -> None:
+        for name in terms.facts:
+            raise UsageError(f"--{name.replace('_', '-')} does not apply to {terms.rulebook.name}")
+        drop_repeats(parts, alike)
+        self.record: Record = merge(parts, terms)
+        rows = self.record.rows
+        kinds = (kind for kind in terms.rulebook.codec.commands if kind.kind() == "reset")
+        kind, reset = next(kinds, None), self.take_reset()
+        if reset is None and kind is not None:
+            if fields := kind.__struct_fields__[1:]:
+                raise UsageError(
+                    f"{parts[0].name}: the day has no `reset` row",
+                    f"Begin with one that gives {', '.join(fields)}.",
+                )
+            reset = Row(MADE_UP, kind(rows[0].message.at), True)
+        if reset is not None:
+            rows.insert(0, reset)
+
+    def take_reset(self) -> Row | None:
+        rows = self.record.rows
+        places = [index for index, row in enumerate(rows) if row.message.kind() == "reset"]
+        if len(places) > 1:
+            raise UsageError(
+                f"{rows[places[1]].place} begins a second day", "Give each day a file of its own."
+            )
+        return rows.pop(places[0]) if places else None
+
+    def openings(self) -> list[Row]:
+        """The first rows that the day may have had, the likeliest first."""
+        return self.record.rows[:1]
+
+    def other_orders(self) -> Iterator[list[Row]]:
+        return other_orders(self.record.rows, (backwards, commands_first), events_matter=True)
+
+    def temper(self, opening: Row, judgement: Judgement) -> None:
+        """Withdraw whatever rests on a guess."""
+
+    def offering(self, opening: Row) -> Offering | None:
+        return None
+
+
+def set_aside(judgement: Judgement, clause: str, why: str) -> None:
+    judgement.findings = [each for each in judgement.findings if each.clause != clause]
+    judgement.undecided.add(clause)
+    judgement.unestablished[clause] = why

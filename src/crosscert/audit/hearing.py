@@ -1,0 +1,178 @@
+"""Judging a record in every way that it leaves open. A day is in breach only if it is in all.
+
+The likeliest way comes first, and the others are tried only while there are findings.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime
+from itertools import chain
+
+from crosscert.audit.case import Case, set_aside
+from crosscert.audit.nasdaq_6300.case import EviCase
+from crosscert.audit.parts import read_parts
+from crosscert.contract.day import Judgement, Row
+from crosscert.contract.errors import UsageError
+from crosscert.contract.rule import Readings
+from crosscert.contract.words import listed
+from crosscert.records.files import RecordFile
+from crosscert.records.recorded_day import Terms
+
+CASES: dict[str, type[Case]] = {"nasdaq-6300": EviCase}
+SEASONS = (date(2009, 1, 1), date(2009, 7, 1))
+
+
+@dataclass
+class Hearing:
+    case: Case
+    rows: list[Row]
+    readings: dict[str, str]
+    observed: dict[str, str]  # those of them that differ from the default, since it does not fit
+    judgement: Judgement
+    reordered: bool = False
+
+    def improves_on(self, other: "Hearing") -> bool:
+        """It has no more findings, and the day keeps to the rule for longer."""
+        ours, theirs = self._breaches(), other._breaches()
+        return len(ours) <= len(theirs) and ours > theirs
+
+    def _breaches(self) -> list[datetime]:
+        times = sorted(finding.row.message.at for finding in self.judgement.findings)
+        return [*times, datetime.max.replace(tzinfo=UTC)]
+
+
+def hear(files: Sequence[RecordFile], terms: Terms, *, search: bool = True) -> Hearing:
+    """Without `search`, only the likeliest way."""
+    rulebook = terms.rulebook
+    if rulebook.judge is None or rulebook.zone is None:
+        lacks = "judge of a whole day" if rulebook.judge is None else "venue time zone"
+        raise UsageError(
+            f"a day under {rulebook.name} cannot be audited: the rulebook has no {lacks}",
+            "`crosscert certify` tests an implementation against it.",
+        )
+    hearings = _hearings(files, terms)
+    best = listed_best = next(hearings)
+    while search and best.judgement.findings and (hearing := next(hearings, None)):
+        if hearing.improves_on(best):
+            best = hearing
+        if not hearing.reordered and hearing.improves_on(listed_best):
+            listed_best = hearing
+    if search:
+        _temper(best, listed_best)
+    return best
+
+
+def _hearings(files: Sequence[RecordFile], terms: Terms) -> Iterator[Hearing]:
+    case = _case(files, terms)
+    record = case.record
+    by_clock = _readings_by_clock(case, terms)
+    yield from _in_each_order(case, terms, by_clock[0])
+    # From here on the same files are read with other times, and may then make no sense at all.
+    kept = {file.name: file for file in record.files}
+    files = [kept[file.name] for file in files]
+    for choices in by_clock[1:]:
+        if other := _if_readable(
+            files, replace(terms, overrides={**choices[0], **terms.overrides})
+        ):
+            yield from _in_each_order(other, terms, choices)
+    if record.latest_local_hour < case.unlikely_hour:
+        return
+    in_utc = replace(terms, names=replace(terms.names, zone=UTC))
+    for choices in by_clock:
+        if other := _if_readable(
+            files, replace(in_utc, overrides={**choices[0], **terms.overrides})
+        ):
+            other.record.notes.append(
+                "Inferred: times with no zone are in UTC, since the day fits the rule better so. "
+                "A --map can name their zone."
+            )
+            yield from _in_each_order(other, terms, choices)
+
+
+def _case(files: Sequence[RecordFile], terms: Terms) -> Case:
+    return CASES.get(terms.rulebook.name, Case)(read_parts(files, terms), terms)
+
+
+def _if_readable(files: Sequence[RecordFile], terms: Terms) -> Case | None:
+    try:
+        return _case(files, terms)
+    except UsageError:
+        return None
+
+
+def _readings_by_clock(case: Case, terms: Terms) -> list[list[dict[str, str]]]:
+    """Each set of departures from the default readings, the fewest first, by the venue's zone."""
+    rule, zone = terms.rulebook.rule, terms.rulebook.zone
+    assert zone is not None
+    fixed = {**case.record.declared, **terms.overrides}
+    usual, on = rule.with_defaults(fixed), case.record.date or SEASONS[0]
+
+    def moves_clock(name: str, value: str, day: date) -> bool:
+        return zone(day, {**usual, name: value}) != zone(day, usual)
+
+    def matters(name: str, value: str) -> bool:
+        of_clock = any(moves_clock(name, value, day) for day in SEASONS)
+        return name not in fixed and (not of_clock or moves_clock(name, value, on))
+
+    choices = ({n: v for n, v in each.items() if v != usual[n]} for each in rule.combinations())
+    by_clock: dict[object, list[dict[str, str]]] = {}
+    for choice in sorted(choices, key=len):
+        if all(matters(name, value) for name, value in choice.items()):
+            by_clock.setdefault(zone(on, {**usual, **choice}), []).append(choice)
+    return list(by_clock.values())
+
+
+def _in_each_order(case: Case, terms: Terms, choices: list[dict[str, str]]) -> Iterator[Hearing]:
+    record, rulebook = case.record, case.record.rulebook
+    known = record.order == "stated" or (record.order == "listed" and rulebook.conditions.complete)
+    for order in chain([record.rows], () if known else _lazily(case)):
+        for opening in case.openings():
+            rows = order if opening is order[0] else [opening, *order[1:]]
+            for choice in choices:
+                readings = rulebook.rule.with_defaults(
+                    record.declared | choice | {**terms.overrides}
+                )
+                judgement = _judge(case, rows, readings)
+                yield Hearing(case, rows, readings, choice, judgement, order is not record.rows)
+
+
+def _lazily(case: Case) -> Iterator[list[Row]]:
+    yield from case.other_orders()
+
+
+def _judge(case: Case, rows: Sequence[Row], readings: Readings) -> Judgement:
+    judge = case.record.rulebook.judge
+    assert judge is not None
+    try:
+        return judge(rows, readings)
+    except UsageError as error:
+        names = listed([file.name for file in case.record.files])
+        raise UsageError(f"{names}: {error.cause}", error.hint) from None
+
+
+def _temper(hearing: Hearing, as_listed: Hearing) -> None:
+    record, judgement = hearing.case.record, hearing.judgement
+    if hearing.reordered and record.order == "listed":
+        standing = {finding.clause for finding in judgement.findings}
+        for clause in {finding.clause for finding in as_listed.judgement.findings} - standing:
+            set_aside(
+                judgement,
+                clause,
+                "It is broken only if rows of one time happened in the order listed. If they did, "
+                "give --complete, or number them in a seq column.",
+            )
+    elif hearing.reordered:
+        record.notes.append(
+            "Inferred: the order of rows of one time, which the record does not give, is one that "
+            "fits the rule."
+        )
+    for doubt in () if record.rulebook.conditions.complete else record.doubts:
+        for finding in list(judgement.findings):
+            if doubt.kind in (None, type(finding.row.message)):
+                set_aside(
+                    judgement,
+                    finding.clause,
+                    f"It looks broken, but {doubt.text}. Name that column in a --map, or give "
+                    "--complete if nothing is missing.",
+                )
+    hearing.case.temper(hearing.rows[0], judgement)

@@ -1,0 +1,113 @@
+"""The files of a record as one day, in time order."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from msgspec.structs import replace
+
+from crosscert.audit.parts import Part, say_symbols
+from crosscert.contract.conditions import Conditions
+from crosscert.contract.day import Row
+from crosscert.contract.errors import UsageError
+from crosscert.contract.words import count, listed
+from crosscert.records.files import RecordFile
+from crosscert.records.recorded_day import Doubt, Order, Terms
+from crosscert.records.row_order import sort_by_time
+from crosscert.rulebooks import Rulebook
+
+
+@dataclass
+class Record:
+    rulebook: Rulebook  # under the conditions that hold for this record
+    files: list[RecordFile]  # as they are to be kept
+    rows: list[Row]
+    date: date | None
+    declared: dict[str, str]
+    order: Order
+    is_transcript: bool
+    latest_local_hour: int
+    doubts: list[Doubt]
+    notes: list[str] = field(default_factory=list)
+
+
+def merge(parts: Sequence[Part], terms: Terms) -> Record:
+    """The parts give up their rows."""
+    days = [part.day for part in parts]
+    transcript = next((day.conditions for day in days if day.conditions is not None), None)
+    if transcript is not None and len(parts) > 1:
+        raise UsageError("a transcript of the kit's is a whole day", "Audit it by itself.")
+    if not any(day.rows for day in days):
+        raise UsageError(f"{listed([part.name for part in parts])}: there is no row to judge")
+    record = Record(
+        rulebook=terms.rulebook.under(_conditions(terms.rulebook.conditions, transcript)),
+        files=[file for part in parts for file in part.files],
+        rows=days[0].rows,
+        date=next(filter(None, (part.date for part in parts)), None),
+        declared=_declared(parts),
+        order=_order(parts),
+        is_transcript=transcript is not None,
+        latest_local_hour=max(day.latest_local_hour for day in days),
+        doubts=[doubt for day in days for doubt in day.doubts],
+        notes=_notes(parts),
+    )
+    for day in days[1:]:
+        record.rows += day.rows
+    if len(parts) > 1:
+        record.rows.sort(key=lambda row: row.accepted is None)  # a cause before its effects
+    if len(parts) > 1 or not days[0].by_reply:
+        sort_by_time(record.rows)
+    if record.date is None:
+        record.notes.append("The record gives no date. Name the day with --date.")
+    return record
+
+
+def _conditions(asked: Conditions, transcript: Conditions | None) -> Conditions:
+    if transcript is None:
+        return asked
+    return replace(transcript, without=tuple(sorted({*transcript.without, *asked.without})))
+
+
+def _declared(parts: Sequence[Part]) -> dict[str, str]:
+    declared: dict[str, str] = {}
+    for part in parts:
+        for name, value in part.day.declared.items():
+            if declared.setdefault(name, value) != value:
+                raise UsageError(
+                    f"{part.name} declares {name} as {value}, and another file as {declared[name]}"
+                )
+    return declared
+
+
+def _order(parts: Sequence[Part]) -> Order:
+    """Two files cannot say which of two commands of one time came first."""
+    sources = {
+        row.source: part.day.order
+        for part in parts
+        for row in part.day.rows
+        if row.accepted is not None and row.message.kind() != "advance"
+    }
+    return next(iter(sources.values())) if len(sources) == 1 else "unknown"
+
+
+def _notes(parts: Sequence[Part]) -> list[str]:
+    notes = [
+        note
+        if len(parts) == 1 or any(f.name in note for f in part.files)
+        else f"{part.name}: {note}"
+        for part in parts
+        for note in part.day.notes
+    ]
+    left_out = sum((part.day.left_out for part in parts), Counter[str]())
+    extracts = [(file.name, *file.whole) for part in parts for file in part.files if file.whole]
+    if unkept := sum(rows for *_, rows in extracts):
+        notes.append(f"Left out: {count(left_out.total() + unkept, 'row')} of other symbols.")
+    elif left_out:
+        symbols = say_symbols(sorted(filter(None, left_out)))
+        which = f" ({symbols})" if symbols else ""
+        notes.append(f"Left out: {count(left_out.total(), 'row')} of other symbols{which}.")
+    return notes + [
+        f"Of {name}, an extract is kept. The SHA-256 of the whole file is {digest}."
+        for name, digest, _ in extracts
+    ]

@@ -1,0 +1,134 @@
+"""A venue's own names for columns and codes, from a small TOML file."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import tzinfo
+from fnmatch import fnmatch
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import msgspec
+from msgspec import Struct
+
+from crosscert.contract.errors import UsageError, unknown
+from crosscert.contract.messages import Codec
+from crosscert.contract.words import clip
+from crosscert.records.cells import as_name
+from crosscert.records.text import read_text
+
+FORMAT = 1
+CODED = ("type", "side", "accepted")
+ORDER, IGNORE = "order", "ignore"  # types beside the protocol's
+# FIX writes 1 and 2.
+SIDES = {"b": "buy", "1": "buy", "bid": "buy", "s": "sell", "2": "sell", "ask": "sell"}
+NO_SIDE = ("", "n", "o", "0", "none")  # ITCH writes N and O
+TABLE_COLUMNS = ("type", "at", "date", "accepted", "reason", "seq")
+
+
+class Wanted(NamedTuple):
+    """What a rulebook's table may have."""
+
+    columns: tuple[str, ...]
+    types: tuple[str, ...]
+
+    @classmethod
+    def of(cls, codec: Codec) -> "Wanted":
+        kinds = (*codec.commands, *codec.events)
+        fields = (as_name(name) for kind in kinds for name in kind.__struct_encode_fields__)
+        types = [kind.kind() for kind in kinds]
+        types += [ORDER] if {"enter_buy", "enter_sell"} <= set(types) else []
+        return cls(tuple(dict.fromkeys((*TABLE_COLUMNS, *fields))), (*types, IGNORE))
+
+
+class Names(NamedTuple):
+    """The map, for one file. Keys are as `as_name` spells them."""
+
+    columns: Mapping[str, str]
+    codes: Mapping[str, Mapping[str, str]]
+    values: Mapping[str, str]  # for every row, of columns that the file lacks
+    zone: tzinfo | None = None  # of a time that names none
+    wanted: Wanted | None = None  # none where no map can be given
+
+    def code(self, column: str, cell: str) -> str:
+        return self.codes.get(column, {}).get(as_name(cell), cell)
+
+
+NO_NAMES = Names({}, {}, {})
+
+
+class _Section(Struct, kw_only=True, forbid_unknown_fields=True):
+    zone: str = ""
+    columns: dict[str, str] = {}
+    codes: dict[str, dict[str, str | bool]] = {}
+    values: dict[str, str | bool | int] = {}
+
+
+class _Map(_Section, kw_only=True, forbid_unknown_fields=True):
+    format: int = FORMAT
+    files: dict[str, _Section] = {}
+
+
+@dataclass(frozen=True)
+class NameMap:
+    # Each with the pattern of the file names that it is for. A later one prevails.
+    sections: list[tuple[str, Names]] = field(default_factory=list)
+    zone: tzinfo | None = None  # unless a section gives one
+
+    def of(self, file: str, wanted: Wanted | None) -> Names:
+        found = Names({}, {}, {}, self.zone, wanted)
+        for pattern, names in self.sections:
+            if any(fnmatch(each, pattern) for each in (file, PurePosixPath(file).name)):
+                codes = {n: {**found.codes.get(n, {}), **names.codes.get(n, {})} for n in CODED}
+                columns = {**found.columns, **names.columns}
+                values = {**found.values, **names.values}
+                found = Names(columns, codes, values, names.zone or found.zone, wanted)
+        return found
+
+
+def read_map(path: Path, codec: Codec) -> NameMap:
+    try:
+        data = tomllib.loads(read_text(path))
+        if data.get("format", FORMAT) != FORMAT:
+            raise UsageError(
+                f"{path} is in map format {clip(repr(data['format']), 20)}, and this kit reads "
+                f"format {FORMAT}",
+                "Upgrade crosscert.",
+            )
+        whole = msgspec.convert(data, _Map)
+    except (ValueError, msgspec.ValidationError, RecursionError) as error:
+        raise UsageError(f"{path} is not a map of names: {clip(str(error))}") from None
+    sections = [("*", whole), *whole.files.items()]
+    try:
+        return NameMap([(pattern, _names(each, Wanted.of(codec))) for pattern, each in sections])
+    except UsageError as error:
+        raise UsageError(f"{path}: {clip(error.cause)}", error.hint) from None
+
+
+def _names(section: _Section, wanted: Wanted) -> Names:
+    columns = {as_name(theirs): as_name(ours) for theirs, ours in section.columns.items()}
+    values = {as_name(name): str(value) for name, value in section.values.items()}
+    for name in (*filter(None, columns.values()), *values):
+        if name not in wanted.columns:
+            raise UsageError(
+                f"unknown column {name!r}",
+                f"The venue's name goes on the left, and one of these on the right: "
+                f"{', '.join(wanted.columns)}.",
+            )
+    codes = {}
+    for name, meanings in section.codes.items():
+        if name not in CODED:
+            raise unknown("column with codes,", name, CODED)
+        # A code with no meaning yet is as the draft left it.
+        codes[name] = {as_name(code): str(ours) for code, ours in meanings.items() if ours != ""}
+    for ours in codes.get("type", {}).values():
+        if as_name(ours) not in wanted.types:
+            raise unknown("type", ours, wanted.types)
+    try:
+        zone = ZoneInfo(section.zone) if section.zone else None
+    except (KeyError, ValueError, OSError):
+        raise UsageError(
+            f"unknown zone {section.zone!r}", 'Name one such as "UTC" or "America/Chicago".'
+        ) from None
+    return Names(columns, codes, values, zone)
