@@ -142,7 +142,7 @@ def listening(gateway, port):
 
 
 def _keep_to_loopback(port):
-    """QuickFIX listens on every interface, and only then turns strangers away. Linux can do more."""
+    """QuickFIX listens on every interface, then turns strangers away. Linux can do better."""
     for descriptor in Path("/proc/self/fd").glob("*"):
         with (
             suppress(OSError),

@@ -1,11 +1,13 @@
-"""A quick check of an adapter's plumbing. It judges nothing about the rule."""
+"""A quick check of an adapter's plumbing, with flags to suggest. It judges nothing about the rule."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from crosscert.adapters.connection import Broken, Connection
 from crosscert.adapters.process import GRACE
+from crosscert.certify import suggestions
+from crosscert.certify.planning import with_limits
 from crosscert.certify.target import Target, in_process
 from crosscert.certify.trial import new_transcript, play_case
 from crosscert.contract.messages import Command
@@ -17,9 +19,11 @@ from crosscert.host import reference_responder
 from crosscert.rulebooks import Rulebook
 from crosscert.rulebooks.cases import load_cases
 
+SLOW_DAY = 1.0  # seconds
+
 
 class Check(NamedTuple):
-    status: Literal["ok", "warning", "broken"]
+    status: Literal["ok", "warning", "try", "broken"]
     what: str
     trouble: Trouble | None = None
 
@@ -35,7 +39,10 @@ def smoke(rulebook: Rulebook, target: Target) -> Iterator[Check]:
         for name in sorted((greeting.readings or {}).keys() - set(known)):
             hint = f"The readings are: {', '.join(known) or 'none'}."
             yield _warning("declared readings", f"{clip(name, 60)} is unknown, and ignored", hint)
-        yield from _days(rulebook, rulebook.rule.with_defaults(declared), connection)
+        rulebook = rulebook.under(with_limits(rulebook.conditions, greeting))
+        if limits := rulebook.conditions.limits.describe():
+            yield Check("ok", f"limits: {'; '.join(limits)}")
+        yield from _days(rulebook, target, rulebook.rule.with_defaults(declared), connection)
         began = time.monotonic()
         connection.close()
         if time.monotonic() - began >= GRACE:
@@ -45,6 +52,7 @@ def smoke(rulebook: Rulebook, target: Target) -> Iterator[Check]:
             yield Check("ok", "exits at the end of input")
     except Broken as broken:
         yield Check("broken", "the conversation broke off", broken.trouble)
+        yield from _to_try(suggestions.for_real_stamps(target, broken.trouble))
     finally:
         connection.close(patiently=False)
 
@@ -53,7 +61,13 @@ def _warning(what: str, cause: str, hint: str) -> Check:
     return Check("warning", what, Trouble(cause=cause, hint=hint))
 
 
-def _days(rulebook: Rulebook, readings: Readings, connection: Connection) -> Iterator[Check]:
+def _to_try(suggested: Iterable[suggestions.Suggestion]) -> list[Check]:
+    return [Check("try", what, Trouble(cause=why, hint=hint)) for what, why, hint in suggested]
+
+
+def _days(
+    rulebook: Rulebook, target: Target, readings: Readings, connection: Connection
+) -> Iterator[Check]:
     def play(commands: list[Command]) -> Transcript:
         transcript = new_transcript(rulebook, "smoke", readings)
         for command in commands:
@@ -61,14 +75,21 @@ def _days(rulebook: Rulebook, readings: Readings, connection: Connection) -> Ite
         return transcript
 
     samples = _samples(rulebook, readings)
+    began = time.monotonic()
     played = [play(sample.commands()) for sample in samples]
+    seconds_a_day = (time.monotonic() - began) / max(len(samples), 1)
     sent = sorted({command.kind() for sample in samples for command in sample.commands()})
     yield Check("ok", f"well-formed replies to {', '.join(sent)}")
-    missing = sorted(set().union(*map(_kinds, samples)) - set().union(*map(_kinds, played)))
+    came = set().union(*map(_kinds, played)) - set(sent)
+    clock = _to_try(suggestions.for_silence(rulebook, target, samples, came))
+    silent = [] if clock else suggestions.silent_systems(rulebook, came)
+    missing = set().union(*map(_kinds, samples)) - came - set(sent)
+    for system in rulebook.conditions.without:
+        missing -= suggestions.kinds_of(rulebook, system)
     if missing:
         yield _warning(
             "events",
-            f"none came of type {', '.join(missing)}",
+            f"none came of type {', '.join(sorted(missing))}",
             "Before handling a command, do all that is due by its `at`, and return those events.",
         )
     else:
@@ -78,6 +99,17 @@ def _days(rulebook: Rulebook, readings: Readings, connection: Connection) -> Ite
     else:
         hint = "Forget everything at `reset`, the clock and used ids too."
         yield _warning("a day played again", "it got other answers the second time", hint)
+    if target.system_clock and seconds_a_day > SLOW_DAY:
+        yield _warning(
+            "speed",
+            f"a day takes {seconds_a_day:.1f} s, and a certification plays about a thousand",
+            "If only a timer does what is due, the kit waits for it at every stop. Do that on "
+            "each request too, or shorten the timer, or use --jobs.",
+        )
+    yield from clock
+    yield from _to_try(suggestions.for_scope(silent))
+    yield from _to_try(suggestions.for_delay(rulebook, played, silent))
+    yield from _to_try(suggestions.for_limits(rulebook, readings, connection))
 
 
 def _samples(rulebook: Rulebook, readings: Readings) -> list[Transcript]:

@@ -41,7 +41,7 @@ def smoke(
     config, screen = read_config(), console()
     conditions = shared.pick_conditions(without, tolerance, config)
     book = shared.pick_rulebook(rulebook, config).under(conditions)
-    styles = {"ok": "green", "warning": "yellow", "broken": "bold red"}
+    styles = {"ok": "green", "warning": "yellow", "try": "cyan", "broken": "bold red"}
     broken = False
     for check in checks.smoke(book, target.pick(config)):
         screen.print(plain(f"{check.status:<8}", styles[check.status]) + plain(check.what))
