@@ -17,9 +17,7 @@ REPORT_PATTERN = f"{ALLURE_FOLDER}/crosscert-*"
 
 
 def render_all(
-    result: Result,
-    evidence: Callable[[str], bytes | None],
-    seal: Seal = Seal(digest="", edition="", attestations=()),  # noqa: B008
+    result: Result, evidence: Callable[[str], bytes | None], seal: Seal
 ) -> Iterator[tuple[str, bytes]]:
     """Each report's name within the output folder, and its content.
 

@@ -16,7 +16,7 @@ from crosscert.contract.words import clip, listed
 from crosscert.reports import wording
 from crosscert.reports.changes import unlike
 from crosscert.reports.pages import render_page
-from crosscert.reports.terminal import STYLES, labelled, plain
+from crosscert.reports.terminal import STYLES, indented, labelled, plain
 
 ABSENT = "absent"
 
@@ -73,12 +73,8 @@ class SideBySide:
         for paragraph in dict.fromkeys(each.paragraph for each in clauses.values()):
             own = [each for each in clauses.values() if each.paragraph == paragraph]
             lines = [self._clause(each) for each in own]
-            within = [
-                line
-                for line in lines
-                if line.differs or any(cell.tone == "fail" for cell in line.cells)
-            ]
             cells = [_paragraph(run, paragraph) for run in self._results]
+            within = [line for line in lines if _worth_showing(line, cells)]
             yield Line(paragraph, cells, any(line.differs for line in lines), within)
 
     def _clause(self, clause: ClauseResult) -> Line:
@@ -108,18 +104,28 @@ class SideBySide:
             )
         for section in (self.terms, self.paragraphs):
             for line in section:
-                _add_row(table, line, "")
+                _add_row(table, line, 0)
                 for inner in line.within:
-                    _add_row(table, inner, "  ")
+                    _add_row(table, inner, 2)
             table.add_row()
         yield table
         yield plain("* They differ here.")
         yield from (plain(f"Warning: {each}", "yellow") for each in self.warnings)
 
 
-def _add_row(table: Table, line: Line, indent: str) -> None:
+def _worth_showing(clause: Line, paragraph: Sequence[Cell]) -> bool:
+    """Not if it differs only by standing in a paragraph that one of them left out whole."""
+    judged = [
+        cell
+        for cell, whole in zip(clause.cells, paragraph, strict=True)
+        if whole.tone != "out_of_scope"
+    ]
+    return len({cell.text for cell in judged}) > 1 or any(cell.tone == "fail" for cell in judged)
+
+
+def _add_row(table: Table, line: Line, indent: int) -> None:
     cells = (plain(clip(each.text), STYLES.get(each.tone, "")) for each in line.cells)
-    table.add_row(Text("*" * line.differs, "bold"), plain(indent + line.label), *cells)
+    table.add_row(Text("*" * line.differs, "bold"), indented(plain(line.label), indent), *cells)
 
 
 def _heading(entrant: Entrant) -> str:

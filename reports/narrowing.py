@@ -30,12 +30,12 @@ def scope(result: Result) -> str:
         each.paragraph for each in result.clauses if each.status != "out_of_scope"
     }
     paragraphs = [
-        name if name in whole else f"part of {name}"
+        name if name in whole else f"{name} in part"
         for name in dict.fromkeys(each.paragraph for each in left_out)
     ]
     return (
-        f"Judged without {listed(result.conditions.without)}, so nothing is claimed of "
-        f"{listed(paragraphs, 'or')}."
+        f"Judged without {listed(result.conditions.without)}, which leaves out "
+        f"{listed(paragraphs)}."
     )
 
 

@@ -129,6 +129,13 @@ def edition(seal: Seal) -> str:
     return seal.edition or "not a released edition"
 
 
+def since_attested(seal: Seal) -> str:
+    """The summary was written when the run ended, before anyone could attest."""
+    number = len({each.clause for each in seal.attestations})
+    verb = "has" if number == 1 else "have"
+    return f"Since then {number} {verb} been attested, not tested." if number else ""
+
+
 def attested_by(attestation: Attestation) -> str:
     role = f", {attestation.role}," if attestation.role else ""
     return f"Attested by {attestation.person}{role} on {attestation.date}"

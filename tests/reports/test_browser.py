@@ -5,9 +5,12 @@ import re
 import shutil
 
 import pytest
+from msgspec.structs import replace
 from playwright.sync_api import expect, sync_playwright
 
 from crosscert.contract.result import load_result
+from crosscert.reports import certificate
+from tests.reports.test_certificate import sealed
 
 QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
@@ -31,8 +34,8 @@ def visit(browser):
     """Opens a report. Afterwards, it must have logged nothing and asked for nothing."""
     pages, noise = [], []
 
-    def visit(folder, fragment="", width=1280, height=800, **options):
-        url = (folder / "report.html").as_uri()
+    def visit(folder, fragment="", width=1280, height=800, name="report.html", **options):
+        url = (folder / name).as_uri()
         page = browser.new_page(viewport={"width": width, "height": height}, **options)
         pages.append(page)
         for event in ("console", "pageerror", "dialog"):
@@ -123,3 +126,19 @@ def test_paper_has_the_breach_and_the_sign_off_block(visit, failing):
     expect(page.locator("#attestation .attest:visible")).to_have_count(2)
     expect(page.get_by_text("Signature", exact=True)).to_be_visible()
     expect(page.get_by_role("searchbox")).to_be_hidden()
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_fullest_certificate_is_one_page(visit, failing, partial, tmp_path, paper):
+    result, narrowed, long = load_result(failing), load_result(partial), "Many long words. " * 99
+    result.conditions, result.generation = narrowed.conditions, narrowed.generation
+    result.subject.name = result.subject.version = result.subject.target = long
+    result.notes = [long] * 9
+    breach = next(each for each in result.scenarios if each.status == "fail")
+    breach.clauses = [each.id for each in result.clauses]
+    breach.failure.harm.text = long
+    result.clauses = [
+        each if each.manual else replace(each, status="fail") for each in result.clauses
+    ]
+    (tmp_path / "certificate.html").write_bytes(certificate.render(result, sealed(long)))
+    assert page_count(visit(tmp_path, name="certificate.html").pdf(format=paper)) == 1
