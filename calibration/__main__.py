@@ -16,6 +16,9 @@ def main() -> None:
     parser.add_argument("--rulebook", default=DEFAULT)
     parser.add_argument("--match", default="", help="only engines whose name holds this")
     parser.add_argument("--seed", type=int, default=DEFAULT_SEED, help="of the faults' days")
+    parser.add_argument(
+        "--whole", action="store_true", help="every generated day in each lawful certification"
+    )
     parser.add_argument("--verbose", action="store_true", help="a line for every engine")
     arguments = parser.parse_args()
     rulebook = load_rulebook(arguments.rulebook)
@@ -26,7 +29,7 @@ def main() -> None:
                 rulebook, pool, arguments.match, arguments.seed, verbose=arguments.verbose
             )
         if arguments.part != "faults":
-            met &= measure_lawful(rulebook, pool, arguments.match)
+            met &= measure_lawful(rulebook, pool, arguments.match, whole=arguments.whole)
     sys.exit(0 if met else 1)
 
 

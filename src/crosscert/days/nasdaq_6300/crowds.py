@@ -35,7 +35,8 @@ def _full(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:
     for bid in bids[-3:]:
         bid.quantity = draft.sized(2**32)
     cancelled = {0, depth - 4, *(dice.randrange(0, depth - 3) for _ in range(depth // 500))}
-    cancels = [draft.cancel(draft.between(FOUR, LAST), bids[n]) for n in sorted(cancelled)]
+    moments = [draft.between(FOUR, LAST) for _ in range(3)]  # few, as each costs a new price
+    cancels = [draft.cancel(dice.choice(moments), bids[n]) for n in sorted(cancelled)]
     standing = [(bid, prices[n]) for n, bid in enumerate(bids[:-3]) if n not in cancelled]
     queue = [bid.quantity for bid, price in standing if price == foot]
     unfilled = sum(queue[len(queue) * dice.randint(90, 96) // 100 :])
