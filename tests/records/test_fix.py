@@ -180,6 +180,16 @@ def test_passwords_are_kept_out_of_the_evidence(log, separator):
     assert (again.rows, again.notes) == (day.rows, day.notes)
 
 
+def test_a_password_is_found_where_two_reads_of_a_packed_log_meet(log):
+    venue = Venue()
+    venue.receive("AGNT", at("08:00"), "A", [(554, "hunter2")])
+    text = venue.opening().cross().text()
+    text = b"." * ((1 << 20) - text.index(b"ter2") - 1) + b"\n" + text
+    day = log(gzip.compress(text))
+    masked = gzip.decompress(day.extracts["orders.log"])
+    assert (b"554=*******\x01" in masked, log(masked).rows) == (True, day.rows)
+
+
 def test_an_order_ranks_by_the_venues_nanoseconds(log):
     venue = Venue()
     venue.skew["MBRA"] = -300
@@ -196,6 +206,17 @@ def test_the_members_clock_is_not_taken_from_a_report_that_echoes_it(log):
     venue.skew["MBRA"] = -300
     venue.enter("MBRA", "10:00", "B", answer={60: stamp(at("09:55"), digits=3)})
     assert messages(log(venue), EnterBuy)[0].at == at("10:00")
+
+
+def test_a_test_system_may_play_a_day_by_transact_time_alone(log):
+    venue, today = Venue(), at("10:00") + timedelta(days=900)
+    order = {11: "B", 55: "EVIA", 54: 1, 38: 1, 40: 2, 44: 1, 60: stamp(at("10:00"))}
+    venue.receive("MBRA", today, "D", order.items())
+    venue.send("MBRA", today, "8", (order | {150: 0}).items())
+    venue.numbers[VENUE, "MBRA"] += 1
+    venue.log_out(today)
+    day = log(venue, on=DAY)
+    assert [each.at for each in messages(day, Gap, EnterBuy)] == [at("00:00"), at("10:00")]
 
 
 def test_the_terms_are_those_that_the_member_asked_for(log):

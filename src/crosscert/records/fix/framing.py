@@ -6,6 +6,8 @@ passed over. No error quotes a message, since a Logon may hold a password.
 
 import codecs
 import re
+import zlib
+from collections import deque
 from collections.abc import Iterator
 from functools import partial
 from json import detect_encoding
@@ -16,10 +18,11 @@ from simplefix.errors import ParsingError
 
 from crosscert.contract.errors import UsageError
 from crosscert.records.files import RecordFile
-from crosscert.records.limits import LARGEST_RECORD, MB
+from crosscert.records.limits import LARGEST_RECORD, LARGEST_TEXT, MB
 
 SOH, BAR, CARET = b"\x01", b"|", b"^A"
 LONGEST_MESSAGE = MB // 4
+GZIP_FORMAT = 31
 BARE = 64  # between messages, fewer bytes than this are no more than a time and a direction
 
 _OPENING = re.compile(rb"8=FIXT?\.\d\.\d(\x01|\||\^A)")
@@ -87,12 +90,23 @@ class Log:
         """The log with its passwords starred out and its checksums to match, if it had any."""
         if not self._masks:
             return None
-        text = bytearray()
+        if self.file.size < LARGEST_TEXT and not self.file.packed:
+            return b"".join(self._masked_chunks())
+        packer = zlib.compressobj(1, wbits=GZIP_FORMAT)  # since it is held in memory
+        return b"".join([*map(packer.compress, self._masked_chunks()), packer.flush()])
+
+    def _masked_chunks(self) -> Iterator[bytes]:
+        masks, offset = deque(self._masks), 0
         for chunk in self._chunks():
-            text += chunk
-        for offset, message in self._masks:
-            text[offset : offset + len(message)] = message
-        return bytes(text)
+            text, end = bytearray(chunk), offset + len(chunk)
+            while masks and masks[0][0] < end:
+                start, message = masks.popleft()
+                here, rest = message[: end - start], message[end - start :]
+                text[start - offset : start - offset + len(here)] = here
+                if rest:
+                    masks.appendleft((end, rest))
+            yield bytes(text)
+            offset = end
 
     def _chunks(self) -> Iterator[bytes]:
         """With one byte to a separator, and an empty chunk at the end."""

@@ -1,7 +1,7 @@
 """The FIX messages that bear on an order, reduced to what the rule asks about."""
 
 import re
-from datetime import UTC, date, datetime, tzinfo
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from enum import Enum
 from functools import lru_cache
 from sys import intern
@@ -118,9 +118,11 @@ class Answer(Said, gc=False):
     def stamp(self, request: Request | None = None) -> str:
         """When the venue acted. A TransactTime that only echoes the member's is not the venue's."""
         sent, acted = sending_time(self.fields), self.fields.get("60")
-        if not acted or (request and acted == request.claimed and not _agree(acted, sent)):
-            return sent
-        return acted
+        if request is None or not request.claimed or acted not in (None, request.claimed):
+            return acted or sent
+        if (acted and _agree(acted, sent)) or days_apart(request.claimed, sent):
+            return request.claimed
+        return sent
 
 
 def request_of(fields: Fields, source: Source, line: int, prefix: bytes, since: str) -> Request:
@@ -185,6 +187,13 @@ def _terms(fields: Fields) -> tuple[str, str, bool | None, int | None, str | Non
         get("43") == "Y" or get("97") == "Y",
         get("40") not in _USUAL_TYPES or get("59") in _AT_ONCE or get("110", "0") != "0",
     )
+
+
+def days_apart(acted: str, sent: str) -> bool:
+    """No clock is so wrong: a test system is playing a day, and only TransactTime keeps to it."""
+    if acted[:8] == sent[:8] or not (acted and sent):
+        return False
+    return abs(instant(acted)[0] - instant(sent)[0]) > timedelta(days=1)
 
 
 def _agree(one: str, other: str) -> bool:

@@ -18,7 +18,7 @@ MOST_UNANSWERED = 20  # the earliest are enough, since each gap lasts to the end
 def holes(traffic: Traffic, midnight: datetime) -> Iterator[Row]:
     close = day_end(midnight)
     for since, run, text in traffic.sequences.holes():
-        at, until = sorted((time_or(since, midnight), time_or(run.began, close)))
+        at, until = sorted((sent(traffic, since, midnight), sent(traffic, run.began, close)))
         opens_in_time = not since and until < datetime.combine(midnight, FIRST_BID, midnight.tzinfo)
         if at <= close and until >= midnight and not opens_in_time:
             where = f"{text}, before {run.source.name}, line {run.line}"
@@ -30,7 +30,7 @@ def holes(traffic: Traffic, midnight: datetime) -> Iterator[Row]:
 def unanswered(traffic: Traffic, midnight: datetime, end: datetime) -> Iterator[Row]:
     requests = traffic.orders.unanswered()
     for request in nsmallest(MOST_UNANSWERED, requests, key=attrgetter("since")):
-        at = min(max(time_or(request.since, midnight), midnight), day_end(midnight))
+        at = min(max(sent(traffic, request.since, midnight), midnight), day_end(midnight))
         what = f"the {request.kind.value} {clip(request.name, 40)} in {request.place}"
         yield request.row(Gap(at, max(at, end), "", f"the answer to {what}"))
 
@@ -48,8 +48,9 @@ def day_end(at: datetime) -> datetime:
     return at.replace(hour=0, minute=0, second=0, microsecond=0) + timedelta(days=1) - SECOND
 
 
-def time_or(stamp: str, otherwise: datetime) -> datetime:
+def sent(traffic: Traffic, stamp: str, otherwise: datetime) -> datetime:
+    """A SendingTime, if it can be placed in the day."""
     try:
-        return instant(stamp)[0]
+        return otherwise if traffic.played else instant(stamp)[0]
     except BadField:
         return otherwise

@@ -116,7 +116,7 @@ def _check_one_day(traffic: Traffic, rows: Sequence[Row]) -> datetime:
 def _last_row(traffic: Traffic, rows: Sequence[Row], midnight: datetime) -> Row:
     """The last time at which the log was still being written."""
     last = max(reversed(rows), key=lambda row: (row.message.at, row.nanos))
-    sent = missing.time_or(traffic.sequences.last_sent(traffic.venues), midnight)
+    sent = missing.sent(traffic, traffic.sequences.last_sent(traffic.venues), midnight)
     at = max(last.message.at, min(sent, missing.day_end(midnight)))
     return Row(last.number, Advance(at), True, nanos=last.nanos, source=last.source)
 

@@ -15,6 +15,7 @@ from crosscert.records.fix.messages import (
     Answer,
     BadField,
     answer_of,
+    days_apart,
     instant,
     request_of,
     sending_time,
@@ -39,6 +40,7 @@ class Traffic:
         self.venues: set[str] = set()
         self.reports: Counter[str] = Counter()  # by symbol
         self.other_day: tuple[Log, int, date] | None = None  # the first report left out for that
+        self.played = False  # whether SendingTime tells nothing of the day's clock
         self._offered: set[str] = set()
         self._traded_by_day: set[str] = set()
         self._since, self._until = ("", "~") if on is None else _bounds(on)
@@ -83,18 +85,22 @@ class Traffic:
                 raise log.error(line, str(error)) from None
 
     def _is_ours(self, fields: Fields, log: Log, line: int) -> bool:
-        symbol, sent = symbol_of(fields), sending_time(fields) or fields.get("60", "")
+        symbol, sent, acted = symbol_of(fields), sending_time(fields), fields.get("60", "")
         report = fields["35"] == "8"
-        if not self._since <= sent < self._until:
+        played = days_apart(acted, sent) if acted else self.played
+        if played or not sent:
+            sent = acted
+        if sent and not self._since <= sent < self._until:
             if report and self.other_day is None:
                 self.other_day = (log, line, instant(sent)[0].date())
             return False
         if report and symbol:
+            self.played |= played
             self.reports[symbol] += 1
             if fields.get("54") in ("2", "5", "6"):
                 self._offered.add(symbol)
             filled = fields.get("150") in ("1", "2", "F") and symbol not in self._traded_by_day
-            if filled and instant(sent)[0].time() < AFTER_THE_CLOSE:
+            if filled and sent and instant(sent)[0].time() < AFTER_THE_CLOSE:
                 self._traded_by_day.add(symbol)
         if self.symbol is None and symbol:
             self.symbol = symbol

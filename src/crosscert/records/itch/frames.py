@@ -5,7 +5,8 @@ any size is read in flat memory. itchfeed's own loop builds an object for each m
 over a truncated end in silence.
 """
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 
 from itch.messages import messages
 
@@ -24,6 +25,20 @@ _SIZES = {kind[0]: message.message_size for kind, message in messages.items()}
 _LONGEST = PREFIX + max(_SIZES.values())
 # By type, the length of a message that can be stepped over. No byte equals -1.
 _PASSED = [-1 if kind in _WANTED else _SIZES.get(kind, -1) for kind in range(256)]
+_BLOCK_LENGTH = 32
+_BLOCK = re.compile(
+    b"(?:\\0(?:%s)){%d}"
+    % (
+        b"|".join(
+            re.escape(bytes([size, kind])) + b".{%d}" % (size - 1)
+            for kind, size in enumerate(_PASSED)
+            if size > 0
+        ),
+        _BLOCK_LENGTH,
+    ),
+    re.DOTALL,
+)
+_END_OF_SESSION = bytes(PREFIX)  # a length of 0, with which a file may end
 
 # An extract tells where in the whole file its next message stood by a Market Participant Position
 # of no stock. The participant is this mark, which ends in the extract's version.
@@ -61,36 +76,56 @@ def extract(kept: list[Frame]) -> bytes:
     return b"".join(len(message).to_bytes(PREFIX) + message for message in written)
 
 
-def frames(file: RecordFile) -> Iterator[Frame]:
-    """The first and the last message too, whatever their types: they bound what the file shows."""
-    passed, marked = _PASSED, is_extract(file.head)
-    buffer, offset, number, given = b"", 0, 0, 0
+def frames(file: RecordFile, passes: Callable[[bytes], bool]) -> Iterator[Frame]:
+    """The first and the last message too, whatever their types: they bound what the file shows.
+
+    Indicators are many, so `passes` says which of them can be stepped over as well.
+    """
+    marked, buffer, offset, number, begun = is_extract(file.head), b"", 0, 0, False
     with file.open(LARGEST_FEED) as stream:
         while True:
             chunk = stream.read(MB)
             buffer += chunk
-            # Until the file ends, hold back more than a message, so that the last is known as such.
+            # Hold back more than a message, so that the last one is known to be the last.
             at, safe = 0, len(buffer) - _LONGEST - PREFIX
-            while at < safe or (not chunk and buffer[at:] not in (b"", b"\0\0")):
-                while given and at < safe:
-                    size = buffer[at + 1]
-                    if size != passed[buffer[at + 2]] or buffer[at]:
-                        break
-                    at += size + 2
-                    number += 1
-                if chunk and at >= safe:
+            while True:
+                if begun:
+                    at, stepped = _step_over(buffer, at, safe, passes)
+                    number += stepped
+                if at >= safe and (chunk or buffer[at:] in (b"", _END_OF_SESSION)):
                     break
                 number += 1
                 message = _cut(buffer, at, file, number, offset)
                 at += PREFIX + len(message)
-                if message[0] != POSITION or not (marked and message.startswith(_MARK)):
-                    given = number
-                    yield number, message
-                else:
+                if marked and message.startswith(_MARK):
                     number = _marked_number(message, file) - 1
+                else:
+                    begun = True
+                    yield number, message
             if not chunk:
                 return
             buffer, offset = buffer[at:], offset + at
+
+
+def _step_over(
+    buffer: bytes, at: int, safe: int, passes: Callable[[bytes], bool]
+) -> tuple[int, int]:
+    """To the next message that is wanted or damaged. Also gives how many came before it."""
+    passed, stepped, quiet = _PASSED, 0, 0
+    while at < safe and not buffer[at]:
+        size, kind = buffer[at + 1], buffer[at + 2]
+        end = at + PREFIX + size
+        if size == passed[kind]:
+            quiet += 1
+        elif kind == INDICATOR and size == _SIZES[kind] and passes(buffer[at + PREFIX : end]):
+            quiet = 0
+        else:
+            break
+        at, stepped = end, stepped + 1
+        if quiet == 4:  # likely the start of a long run, which a pattern crosses faster
+            while block := _BLOCK.match(buffer, at, safe):
+                at, stepped = block.end(), stepped + _BLOCK_LENGTH
+    return at, stepped
 
 
 def _cut(buffer: bytes, at: int, file: RecordFile, number: int, offset: int) -> bytes:

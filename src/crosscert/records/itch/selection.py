@@ -21,13 +21,19 @@ def candidates(files: Sequence[RecordFile]) -> set[bytes]:
     """The symbols whose indicators, from 4:00 p.m. on, mostly come at the EVI Cross's pace."""
     latest: dict[bytes, int] = {}
     pace: Counter[bytes] = Counter()
+
+    def clock(indicator: bytes) -> bool:
+        if (now := stamp_of(indicator)) >= FOUR:
+            stock = stock_of(indicator)
+            if (before := latest.get(stock, now)) != now:
+                pace[stock] += 1 if abs(now - before) >= SLOW else -1
+            latest[stock] = now
+        return True
+
     for file in files:
-        for _, message in frames(file):
-            if message[0] == itch.INDICATOR and (now := stamp_of(message)) >= FOUR:
-                stock = stock_of(message)
-                if latest.get(stock, now) != now:
-                    pace[stock] += 1 if abs(now - latest[stock]) >= SLOW else -1
-                latest[stock] = now
+        for _, message in frames(file, clock):
+            if message[0] == itch.INDICATOR:
+                clock(message)
     return {stock for stock, slow in pace.items() if slow > 0}
 
 
@@ -45,15 +51,19 @@ def select(file: RecordFile, symbol: bytes, underlying: bytes) -> Selection:
     halted: set[bytes] = set()
     matches: set[bytes] = set()
     kept, other_halts, spun = selection.kept, 0, False
-    for frame in frames(file):
+
+    def leaves_out(message: bytes) -> bool:
+        if (stock := stock_of(message)) == symbol:
+            return False
+        selection.left_out[stock] += 1
+        return True
+
+    for frame in frames(file, leaves_out):
         selection.messages, message = frame
         kind = message[0]
         if kind in (itch.INDICATOR, itch.CROSS):
-            stock = stock_of(message)
-            keep = stock == symbol
-            if not keep:
-                selection.left_out[stock] += 1
-            elif kind == itch.CROSS:
+            keep = not leaves_out(message)
+            if keep and kind == itch.CROSS:
                 matches.add(message[31:39])
         elif kind == itch.ACTION:
             stock, trading = stock_of(message), message[19:20] == b"T"
