@@ -5,7 +5,7 @@ The likeliest way comes first, and the others are tried only while there are fin
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, tzinfo
 from itertools import chain
 
 from crosscert.audit.case import Case, set_aside
@@ -70,34 +70,30 @@ def _hearings(files: Sequence[RecordFile], terms: Terms) -> Iterator[Hearing]:
     # From here on the same files are read with other times, and may then make no sense at all.
     kept = {file.name: file for file in record.files}
     files = [kept[file.name] for file in files]
-    for choices in by_clock[1:]:
-        if other := _if_readable(
-            files, replace(terms, overrides={**choices[0], **terms.overrides})
-        ):
-            yield from _in_each_order(other, terms, choices)
-    if record.latest_local_hour < case.unlikely_hour:
-        return
-    in_utc = replace(terms, names=replace(terms.names, zone=UTC))
-    for choices in by_clock:
-        if other := _if_readable(
-            files, replace(in_utc, overrides={**choices[0], **terms.overrides})
-        ):
+    # What a time with no zone may be in, beside the venue's own: the usual zone, or UTC.
+    assert terms.rulebook.zone is not None
+    usual = terms.rulebook.rule.with_defaults({**record.declared, **terms.overrides})
+    others: list[tuple[tzinfo | None, list[dict[str, str]]]] = [(None, c) for c in by_clock[1:]]
+    if record.latest_local_hour and record.date:
+        others += [(terms.rulebook.zone(record.date, usual), each) for each in by_clock[1:]]
+    if record.latest_local_hour >= case.unlikely_hour:
+        others += [(UTC, each) for each in by_clock]
+    for zone, choices in others:
+        names, overrides = replace(terms.names, zone=zone), {**choices[0], **terms.overrides}
+        try:
+            other = _case(files, replace(terms, names=names, overrides=overrides))
+        except UsageError:
+            continue
+        if zone is not None:
             other.record.notes.append(
-                "Inferred: times with no zone are in UTC, since the day fits the rule better so. "
-                "A --map can name their zone."
+                f"Inferred: times with no zone are in {zone}, since the day fits the rule better "
+                "so. A --map can name their zone."
             )
-            yield from _in_each_order(other, terms, choices)
+        yield from _in_each_order(other, terms, choices)
 
 
 def _case(files: Sequence[RecordFile], terms: Terms) -> Case:
     return CASES.get(terms.rulebook.name, Case)(read_parts(files, terms), terms)
-
-
-def _if_readable(files: Sequence[RecordFile], terms: Terms) -> Case | None:
-    try:
-        return _case(files, terms)
-    except UsageError:
-        return None
 
 
 def _readings_by_clock(case: Case, terms: Terms) -> list[list[dict[str, str]]]:
