@@ -107,9 +107,11 @@ class Replay:
 
     def outcomes(self, plan: Plan) -> list[Outcome]:
         """Of the fixed scenarios, before the blame is settled."""
-        played = {}
+        played, made = {}, self.result.generation
+        # The days come after the last of them.
+        cut_short = self.result.interrupted and not (made and made.played)
         for case in plan.scope.to_play(self.readings):
-            if self.result.interrupted and transcript_file(case.id) not in self.evidence:
+            if cut_short and transcript_file(case.id) not in self.evidence:
                 continue
             try:
                 played[case.id] = play_case(case, self.rulebook, self.readings, self._recording)

@@ -1,0 +1,136 @@
+"""Small runs made in process, and a forger who covers the tracks that can be covered."""
+
+import hashlib
+import json
+import shutil
+import tarfile
+from contextlib import contextmanager
+from unittest.mock import Mock
+
+from crosscert.certify import certification
+from crosscert.certify.gate import apply_gate
+from crosscert.certify.target import Target
+from crosscert.contract.result import Selection, encode_result, load_result
+from crosscert.contract.verdict import summarize
+from crosscert.evidence.assemble import decide, narrowing_notes
+from crosscert.evidence.folder import Folder
+from crosscert.evidence.publish import publish, write_reports
+from crosscert.rulebooks import DEFAULT, load_rulebook
+from crosscert.verify.verification import verify
+from tests.conftest import ROOT, python_command
+
+SAMPLES = ROOT / "tests/samples"
+FAULT = "exactly-one-percent-does-not-extend"
+FAULTY = Target(
+    adapter="command",
+    where=python_command(
+        "-c",
+        f"import runpy, sys; sys.path.insert(0, {str(ROOT)!r}); "
+        "runpy.run_module('calibration.serve', run_name='__main__')",
+        FAULT,
+    ),
+)
+
+
+@contextmanager
+def few_days(name=DEFAULT, count=20):
+    days = load_rulebook(name).days
+    usual = days.count
+    object.__setattr__(days, "count", count)
+    try:
+        yield
+    finally:
+        object.__setattr__(days, "count", usual)
+
+
+def certified(out, target=FAULTY, rulebook=None, known=None, seed=1, **selection):
+    options = certification.Options(
+        rulebook=rulebook or load_rulebook(DEFAULT),
+        target=target,
+        out=out,
+        overrides={},
+        selection=Selection(**selection),
+        features=(),
+        seed=seed,
+        thorough=False,
+        jobs=1,
+    )
+    result, folder = certification.certify(options, Mock())
+    if known is not None:
+        apply_gate(result, known)
+    publish(result, folder)
+    return out
+
+
+def sample(name, folder):
+    with tarfile.open(SAMPLES / f"d727895/{name}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder / name
+
+
+def said(checked):
+    return " ".join([*checked.problems, *checked.doubts])
+
+
+class Forgery:
+    """A copy of a folder, less its reports: `save` writes them again."""
+
+    def __init__(self, original, folder):
+        reports = ("allure*", "*.html", "*.xml", "*.md", "*.svg", "matrix.csv")
+        self.folder = shutil.copytree(original, folder, ignore=shutil.ignore_patterns(*reports))
+        self.result = json.loads((self.folder / "result.json").read_bytes())
+
+    def scenario(self, id):
+        return next(each for each in self.result["scenarios"] if each["id"] == id)
+
+    def edit(self, name, old, new):
+        text = (self.folder / name).read_text(encoding="utf-8")
+        assert old in text
+        (self.folder / name).write_text(text.replace(old, new), encoding="utf-8")
+
+    def remove(self, pattern):
+        paths = list(self.folder.glob(pattern))
+        assert paths
+        for path in paths:
+            path.unlink()
+
+    def swap_a_day(self):
+        days = self.folder / "transcripts"
+        shutil.copy(days / "day-0003.jsonl", days / "day-0012.jsonl")
+        self.edit("transcripts/day-0012.jsonl", "day-0003", "day-0012")
+
+    def conclude(self):
+        """Make the clauses, the verdict and the notes follow from the scenarios as they stand."""
+        result = self._store()
+        result.clauses, result.verdict = decide(
+            load_rulebook(result.rulebook).under(result.conditions),
+            result.scenarios,
+            result.selection,
+            interrupted=result.interrupted,
+        )
+        statuses = {each.id: each.status for each in result.clauses}
+        for clause in self.result["clauses"]:
+            clause["status"] = statuses[clause["id"]]
+        self.result |= {"verdict": result.verdict}
+        self.result |= {"summary": summarize(result.verdict, result.clauses)}
+        if result.mode == "certify":
+            self.result["notes"] = narrowing_notes(result.selection, interrupted=result.interrupted)
+
+    def save(self, reports=True):
+        self.result["digests"]["files"] = {
+            name: hashlib.sha256((self.folder / name).read_bytes()).hexdigest()
+            for name in self.result["digests"]["files"]
+            if (self.folder / name).exists()
+        }
+        result = self._store()
+        if reports:
+            (self.folder / "result.json").write_bytes(encode_result(result))
+            write_reports(result, Folder(self.folder))
+        return self.folder
+
+    def verify(self, reports=True):
+        return verify(self.save(reports))
+
+    def _store(self):
+        (self.folder / "result.json").write_text(json.dumps(self.result), encoding="utf-8")
+        return load_result(self.folder)

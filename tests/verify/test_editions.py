@@ -1,0 +1,184 @@
+"""An edition is known by its digests, and an earlier release's results stay checkable."""
+
+import json
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from crosscert import __version__
+from crosscert.certify.target import Target
+from crosscert.evidence import editions, record_release
+from crosscert.rulebooks import DEFAULT, load_rulebook
+from crosscert.verify import edition, verification
+from crosscert.verify.verification import verify
+from tests.verify.forging import SAMPLES, Forgery, certified, said, sample
+
+FIRST = editions.releases()[0]
+
+
+def test_the_installed_editions_are_recorded_as_this_version_s():
+    [recorded] = [each for each in editions.releases() if each.version == __version__] or [None]
+    current = record_release.this_release()
+    for name, each in current.editions.items() if recorded else ():
+        if each.generator != recorded.editions[name].generator:  # another version of Hypothesis
+            each.generator, each.days = (
+                recorded.editions[name].generator,
+                recorded.editions[name].days,
+            )
+    assert recorded == current, "run python -m crosscert.evidence.record_release"
+
+
+def test_the_kept_editions_are_those_of_the_first_release():
+    for name, each in FIRST.editions.items():
+        assert editions.features_digest(editions.kept_texts(FIRST, name)) == each.features
+
+
+@pytest.fixture
+def released(monkeypatch):
+    """As if the installed features were recorded, whether or not they are yet."""
+    rulebook = load_rulebook(DEFAULT)
+    installed = editions.Edition(
+        rule=editions.rule_digest(rulebook),
+        features=editions.features_digest(editions.installed_texts(rulebook)),
+        planned=[],
+        generator="",
+        days={},
+    )
+    reports = list(record_release.REPORT_FILES)
+    release = editions.Release(version=__version__, reports=reports, editions={DEFAULT: installed})
+    monkeypatch.setattr(editions, "releases", lambda: [FIRST, release])
+
+
+def other_features(folder):
+    """The rulebook with one file of scenarios less."""
+    rulebook = load_rulebook(DEFAULT)
+    shutil.copytree(rulebook.features, folder)
+    (folder / "manners.feature").unlink()
+    return replace(rulebook, features=folder, remake=None)
+
+
+def test_verify_says_whether_the_edition_was_released(small, tmp_path, released, monkeypatch):
+    assert Forgery(small, tmp_path / "a").verify().edition == f"released with crosscert {__version__}"
+    monkeypatch.setattr(editions, "releases", lambda: [FIRST])
+    checked = Forgery(small, tmp_path / "b").verify()
+    assert (checked.exit_code, checked.seal.edition) == (0, "")
+    assert checked.edition.startswith("not a released edition")
+
+
+@pytest.mark.parametrize("claims", ["nothing", "the released digest", "another version"])
+def test_a_weakened_copy_never_verifies(tmp_path, released, monkeypatch, claims):
+    weak = other_features(tmp_path / "weak")
+    with monkeypatch.context() as patch:
+        patch.setattr("crosscert.evidence.publish.load_rulebook", lambda _: weak)
+        run = certified(tmp_path / "run", Target(), weak, scenarios=["C2.1-1"])
+    forgery = Forgery(run, tmp_path / "forged")
+    if claims == "the released digest":
+        forgery.result["digests"]["features"] = editions.releases()[1].editions[DEFAULT].features
+    if claims == "another version":
+        forgery.result["kit_version"] = "0.3.0"
+    checked = forgery.verify()
+    assert checked.exit_code == (3 if claims == "another version" else 1)
+    assert (checked.edition, checked.seal.edition) == ("not a released edition", "")
+
+
+def test_a_later_kit_with_other_features_verifies_today_s_results(
+    small, audit, tmp_path, released, monkeypatch
+):
+    honest = [Forgery(each, tmp_path / each.name).save() for each in (small, audit)]
+    forgery = Forgery(small, tmp_path / "forged")
+    forgery.scenario("C2.1-2").update(status="pass", failure=None)
+    forgery.conclude()
+    later = other_features(tmp_path / "later")
+    monkeypatch.setattr(edition, "load_rulebook", lambda _: later)
+    for module in (edition, verification):
+        monkeypatch.setattr(module, "__version__", "9.0")
+    for folder in honest:
+        checked = verify(folder)
+        assert (said(checked), checked.edition) == ("", f"released with crosscert {__version__}")
+    assert "C2.1-2 is given as passed" in said(forgery.verify())
+
+
+@pytest.mark.parametrize("keeps", ["everything", "its handshake", "nothing"])
+def test_a_new_result_cannot_pass_for_an_old_one(small, tmp_path, keeps):
+    forgery, old = Forgery(small, tmp_path / "forged"), FIRST.editions[DEFAULT]
+    forgery.result["kit_version"] = FIRST.version
+    forgery.result["digests"] |= {"rule": old.rule, "features": old.features}
+    if keeps != "everything":
+        forgery.remove("edition/*")
+    if keeps == "nothing":
+        forgery.remove("handshake.json")
+    assert forgery.verify().exit_code == 1
+
+
+def test_a_result_of_unknown_features_opens_but_is_not_verified(kit, tmp_path):
+    folder = shutil.copytree(SAMPLES / "result-1", tmp_path / "stored")
+    run = kit("verify", folder)
+    assert run.code == 3
+    assert "not a released edition" in run.stdout
+    assert kit("report", folder).code == 0
+    assert "it executed at 5:00:00 p.m." in (folder / "summary.md").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def old(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("old")
+    return {name: sample(name, folder) for name in ("certification", "audit")}
+
+
+def test_forged_statuses_and_days_in_an_old_certification_are_each_found(old, tmp_path):
+    forgery = Forgery(old["certification"], tmp_path / "forged")
+    failed = [each["id"] for each in forgery.result["scenarios"] if each["status"] == "fail"]
+    forgery.scenario(failed[0]).update(status="pass", failure=None)
+    forgery.scenario(failed[1]).update(status="blocked", blocked_by="fee-cap")
+    forgery.scenario(failed[2]).update(status="not_run", failure=None)
+    forgery.scenario("A1.1-1").update(status="fail", failure={"expected": "", "observed": ""})
+    forgery.scenario("G-extension").update(status="pass", failure=None, transcript=None)
+    forgery.scenario("G-priority").update(status="fail", failure={"expected": "", "observed": ""})
+    forgery.remove("*/G-extension.*")
+    forgery.swap_a_day()
+    forgery.result["generation"] |= {"generator": "hypothesis 6.0.0", "seed": 2}
+    forgery.conclude()
+    forgery.result["verdict"] = "conformant"
+    problems = said(forgery.verify(reports=False))
+    for id in (*failed[:3], "A1.1-1", "G-extension", "G-priority"):
+        assert f"scenario {id} is given as" in problems
+    assert "not the one its seed gives" in problems
+    assert "the verdict is given as conformant" in problems
+
+
+@pytest.mark.parametrize(
+    ("was", "becomes"),
+    [("fail", "pass"), ("fail", "not_run"), ("pass", "fail"), ("not_exercised", "pass")],
+)
+def test_a_forged_status_in_an_old_audit_is_found(old, tmp_path, was, becomes):
+    forgery = Forgery(old["audit"], tmp_path / "forged")
+    scenario = next(each for each in forgery.result["scenarios"] if each["status"] == was)
+    scenario.update(status=becomes, failure=None)
+    forgery.conclude()
+    assert f"{scenario['id']} is given as" in said(forgery.verify())
+
+
+@pytest.mark.parametrize("name", ["report.html", "summary.md", "junit.xml", "badge.svg"])
+def test_an_old_report_with_another_verdict_is_found(old, tmp_path, name):
+    report = shutil.copytree(old["audit"], tmp_path / "copy") / name
+    report.write_bytes(report.read_bytes().replace(b"Nonconformant", b"Conformant"))
+    assert f"{name} does not give the verdict" in said(verify(report.parent))
+
+
+def test_an_old_subject_is_held_to_its_reports_and_new_ones_are_refused(kit, old, tmp_path):
+    folder = shutil.copytree(old["audit"], tmp_path / "copy")
+    result = json.loads((folder / "result.json").read_bytes())
+    result["subject"] |= {"name": "violation", "target": "violation"}
+    (folder / "result.json").write_text(json.dumps(result))
+    assert "does not give the subject" in said(verify(folder))
+    assert kit("report", folder).code == 2
+
+
+def test_old_reports_written_again_are_checked_whole(kit, old, tmp_path):
+    assert "report DIR --out" in kit("verify", old["audit"]).stdout
+    assert kit("report", old["audit"], "--out", "new").code == 0
+    assert verify(tmp_path / "new").reports_checked
+    with (tmp_path / "new/report.html").open("a") as report:
+        report.write("<p>Approved")
+    assert said(verify(tmp_path / "new")) == "report.html is not what the result gives"
