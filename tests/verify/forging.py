@@ -20,20 +20,18 @@ from crosscert.verify.verification import verify
 from tests.conftest import ROOT, python_command
 
 SAMPLES = ROOT / "tests/samples"
-FAULT = "exactly-one-percent-does-not-extend"
-FAULTY = Target(
-    adapter="command",
-    where=python_command(
-        "-c",
-        f"import runpy, sys; sys.path.insert(0, {str(ROOT)!r}); "
-        "runpy.run_module('calibration.serve', run_name='__main__')",
-        FAULT,
-    ),
+SERVE = (
+    f"import runpy, sys; sys.path.insert(0, {str(ROOT)!r}); "
+    "runpy.run_module('calibration.serve', run_name='__main__')"
 )
 
 
+def faulty(name):
+    return Target(adapter="command", where=python_command("-c", SERVE, name))
+
+
 @contextmanager
-def few_days(name=DEFAULT, count=20):
+def few_days(name=DEFAULT, count=6):
     days = load_rulebook(name).days
     usual = days.count
     object.__setattr__(days, "count", count)
@@ -43,15 +41,15 @@ def few_days(name=DEFAULT, count=20):
         object.__setattr__(days, "count", usual)
 
 
-def certified(out, target=FAULTY, rulebook=None, known=None, seed=1, **selection):
+def certified(out, target=None, rulebook=None, known=None, **selection):
     options = certification.Options(
         rulebook=rulebook or load_rulebook(DEFAULT),
-        target=target,
+        target=target or faulty("exactly-one-percent-does-not-extend"),
         out=out,
         overrides={},
         selection=Selection(**selection),
         features=(),
-        seed=seed,
+        seed=1,
         thorough=False,
         jobs=1,
     )
@@ -70,6 +68,20 @@ def sample(name, folder):
 
 def said(checked):
     return " ".join([*checked.problems, *checked.doubts])
+
+
+def put(path, value):
+    """A forgery that sets one field, named as `generation.seed`."""
+
+    def forge(forgery):
+        *parents, last = (int(key) if key.isdigit() else key for key in path.split("."))
+        place = forgery.result
+        for key in parents:
+            place = place[key]
+        place[last] = value
+
+    forge.__name__, forge.field = f"{path}={value}"[:50], path.partition(".")[0]
+    return forge
 
 
 class Forgery:
@@ -96,8 +108,8 @@ class Forgery:
 
     def swap_a_day(self):
         days = self.folder / "transcripts"
-        shutil.copy(days / "day-0003.jsonl", days / "day-0012.jsonl")
-        self.edit("transcripts/day-0012.jsonl", "day-0003", "day-0012")
+        shutil.copy(days / "day-0003.jsonl", days / "day-0005.jsonl")
+        self.edit("transcripts/day-0005.jsonl", "day-0003", "day-0005")
 
     def conclude(self):
         """Make the clauses, the verdict and the notes follow from the scenarios as they stand."""

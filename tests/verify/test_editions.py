@@ -59,7 +59,9 @@ def other_features(folder):
 
 
 def test_verify_says_whether_the_edition_was_released(small, tmp_path, released, monkeypatch):
-    assert Forgery(small, tmp_path / "a").verify().edition == f"released with crosscert {__version__}"
+    assert (
+        Forgery(small, tmp_path / "a").verify().edition == f"released with crosscert {__version__}"
+    )
     monkeypatch.setattr(editions, "releases", lambda: [FIRST])
     checked = Forgery(small, tmp_path / "b").verify()
     assert (checked.exit_code, checked.seal.edition) == (0, "")

@@ -29,7 +29,9 @@ def test_every_reader_takes_a_packed_result(kit, folder, archive, tmp_path):
         assert "is packed" in kit(*command, archive).stderr
 
 
-def test_it_overwrites_only_a_packed_result_and_never_its_own_folder(kit, folder, archive, tmp_path):
+def test_it_overwrites_only_a_packed_result_and_never_its_own_folder(
+    kit, folder, archive, tmp_path
+):
     before = archive.read_bytes()
     assert (kit("pack", folder).code, archive.read_bytes()) == (0, before)
     (tmp_path / "mine").write_text("mine")
@@ -38,11 +40,12 @@ def test_it_overwrites_only_a_packed_result_and_never_its_own_folder(kit, folder
     assert (tmp_path / "mine").read_text() == "mine"
 
 
-def test_a_folder_that_packs_very_small_still_unpacks(folder, tmp_path, monkeypatch):
+def test_nothing_is_packed_that_could_not_be_unpacked(folder, tmp_path, monkeypatch):
     monkeypatch.setattr(packed, "ALWAYS_ALLOWED", 0)
     monkeypatch.setattr(packed, "LARGEST_RATIO", 2)
-    packed.pack(folder, tmp_path / "small.tar.xz")
-    assert verify(tmp_path / "small.tar.xz").exit_code == 0
+    with pytest.raises(UsageError, match="would expand to more"):
+        packed.pack(folder, tmp_path / "small.tar.xz")
+    assert list(tmp_path.iterdir()) == [folder]
 
 
 def member(name, kind=tarfile.REGTYPE, **fields):

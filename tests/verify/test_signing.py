@@ -48,18 +48,20 @@ def test_it_can_be_checked_without_the_kit(signed, keys):
 
 def test_each_file_changed_or_removed_in_turn_is_found(kit, folder, keys, check, monkeypatch):
     kit("attest", folder, *STATED)
+    for path in sorted(folder.glob("allure-results/*"))[3:]:  # they are all alike
+        path.unlink()
+    # The signature must find it, with no help from the other checks.
+    monkeypatch.setattr("crosscert.verify.verification._check_contents", lambda *_: None)
     kit("sign", folder, "--key", keys / "tester")
     kit("attest", folder, *STATED, "--key", keys / "officer")
     assert check(folder).exit_code == 0
-    # The signature must find it, with no help from the other checks.
-    monkeypatch.setattr("crosscert.verify.verification._check_contents", lambda *_: None)
     files = contents(folder)
     assert folder / ".crosscert-files" in files
     for path, data in files.items():
-        path.write_bytes(data + b"\n")
-        assert check(folder).exit_code == 1, path
+        path.write_bytes(data + b"x")
+        assert kit("verify", folder, "--signers", keys / "signers").code == 1, path
         path.unlink()
-        assert check(folder).exit_code == 1, path
+        assert kit("verify", folder, "--signers", keys / "signers").code == 1, path
         path.write_bytes(data)
     assert check(folder).exit_code == 0
 
@@ -102,7 +104,9 @@ def test_the_signers_file_s_options_are_heeded(signed, keys, tmp_path):
     for option in ('namespaces="crosscert-attestation"', 'valid-before="20000101"'):
         signers.write_text(f"# ours\nfirst {option} {key}")
         assert "stranger" in said(verify(signed, signers))
-    signers.write_text(f'first namespaces="git" {key}\nsecond,third {key}', "utf-16", newline="\r\n")
+    signers.write_text(
+        f'first namespaces="git" {key}\nsecond,third {key}', "utf-16", newline="\r\n"
+    )
     assert verify(signed, signers).signer.name == "second"
 
 
@@ -117,7 +121,9 @@ def test_bad_keys_and_missing_tools_are_usage_errors(kit, signed, keys, tmp_path
     for key in (tmp_path / "absent", keys / "signers"):
         assert "cannot sign with" in kit("sign", signed, "--key", key).stderr
         assert kit("attest", signed, *STATED, "--key", key).code == 2
-    assert "line 1: expected a name" in kit("verify", signed, "--signers", keys / "tester.pub").stderr
+    assert (
+        "line 1: expected a name" in kit("verify", signed, "--signers", keys / "tester.pub").stderr
+    )
     assert kit("verify", signed, "--signers", tmp_path / "absent").code == 2
     monkeypatch.setenv("PATH", str(tmp_path))
     assert "need ssh-keygen" in kit("sign", signed, "--key", keys / "tester").stderr

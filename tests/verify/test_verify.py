@@ -14,23 +14,9 @@ from crosscert.reports import REPORT_FILES
 from crosscert.rulebooks import DEFAULT, load_rulebook
 from crosscert.verify.verification import verify
 from tests.conftest import python_command
-from tests.verify.forging import Forgery, certified, few_days, said
+from tests.verify.forging import Forgery, certified, put, said
 
 PASSING, FAILING = "transcripts/C2.1-3.jsonl", "transcripts/C2.1-2.jsonl"
-
-
-def put(path, value):
-    """A forgery that sets one field, named as `generation.seed`."""
-
-    def forge(forgery):
-        *parents, last = (int(key) if key.isdigit() else key for key in path.split("."))
-        place = forgery.result
-        for key in parents:
-            place = place[key]
-        place[last] = value
-
-    forge.__name__, forge.field = f"{path}={value}"[:50], path.partition(".")[0]
-    return forge
 
 
 def pass_a_scenario(forgery):
@@ -205,68 +191,6 @@ def test_a_forged_audit_is_found(audit, tmp_path, forge):
     forgery = Forgery(audit, tmp_path / "forged")
     forge(forgery)
     assert forgery.verify().exit_code == 1
-
-
-class TestGeneratedDays:
-    @pytest.fixture(scope="class")
-    def run(self, tmp_path_factory):
-        with few_days():
-            yield certified(tmp_path_factory.mktemp("days"), only=["extension"], seed=SEED)
-
-    def swap_a_day(forgery):
-        forgery.swap_a_day()
-
-    def swap_a_day_and_name_another_generator(forgery):
-        forgery.swap_a_day()
-        forgery.result["generation"]["generator"] = "hypothesis 6.0.0"
-
-    def remove_the_generated_failure(forgery):
-        forgery.result["scenarios"].remove(forgery.scenario("G-extension"))
-
-    def soften_the_saved_day(forgery):
-        forgery.edit("failures/G-extension.feature", "# Observed:", "# Hardly:")
-
-    @pytest.mark.parametrize(
-        ("forge", "problem"),
-        [
-            (put("generation.generator", "another"), "not described truly"),
-            (put("generation.seed", 77), "not the one its seed gives"),
-            (put("generation.planned", 21), "21 is not a number of days"),
-            (put("generation.played", 21), "more days as played"),
-            (put("generation.played", 19), "G-days is missing"),
-            (put("generation.predictable", False), "is given as fresh"),
-            (put("generation", None), "no generated days"),
-            (swap_a_day, "not the one its seed gives"),
-            (swap_a_day_and_name_another_generator, "not the one its seed gives"),
-            (remove_the_generated_failure, "G-extension is missing from the result"),
-            (soften_the_saved_day, "is not the day that failed"),
-        ],
-    )
-    def test_a_forgery_is_found(self, run, tmp_path, forge, problem):
-        forgery = Forgery(run, tmp_path / "forged")
-        forge(forgery)
-        checked = forgery.verify(reports=False)
-        assert checked.exit_code == 1
-        assert problem in said(checked)
-
-    def test_the_run_itself_verifies(self, run):
-        assert said(verify(run)) == ""
-
-
-SEED = 1
-
-
-def test_days_said_to_be_another_hypothesis_s_are_checked_or_not_verified(tmp_path):
-    name = "nasdaq-11890-fees"
-    with few_days(name):
-        run = certified(tmp_path / "run", Target(), load_rulebook(name), only=["(e)(3)"])
-        forgery = Forgery(run, tmp_path / "forged")
-        forgery.result["generation"]["generator"] = "hypothesis 6.0.0"
-        assert forgery.verify().exit_code == 0
-        forgery.swap_a_day()
-        checked = forgery.verify()
-    assert checked.exit_code == 3
-    assert "hypothesis 6.0.0" in said(checked)
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,11 @@ def verify(
     """
     from crosscert.verify import verification
 
-    checked = verification.verify(folder, signers)
+    try:
+        checked = verification.verify(folder, signers)
+    except verification.Tampered as error:
+        print(f"Not verified: {clip(error.cause)}.\n{clip(error.hint, 600)}")
+        raise Exit(1) from None
     show(checked)
     raise Exit(checked.exit_code)
 

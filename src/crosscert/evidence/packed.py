@@ -6,7 +6,6 @@ only up to a size in proportion to its own.
 
 import gzip
 import lzma
-import os
 import shutil
 import tarfile
 import zlib
@@ -46,12 +45,11 @@ def pack(root: Path, out: Path) -> None:
     try:
         with TemporaryDirectory(dir=out.parent) as scratch:
             draft = Path(scratch, "draft")
-            size = _write(root, files, draft)
-            if size > LARGEST:
-                raise UsageError(f"{root} is over {LARGEST // 2**30} GB, too large to pack")
-            # The format allows zeros at the end, which keep a very even folder within the ratio.
-            if size > _allowance(draft):
-                os.truncate(draft, (size // LARGEST_RATIO // 4 + 1) * 4)
+            if _write(root, files, draft) > _allowance(draft):
+                raise UsageError(
+                    f"{root} would expand to more than a packed result may",
+                    "Move large files that are not the run's out, or hand over the folder.",
+                )
             draft.replace(out)
     except OSError as error:
         raise UsageError(f"cannot write {out}: {error.strerror}") from None

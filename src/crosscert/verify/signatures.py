@@ -49,6 +49,13 @@ def check_signatures(
         checked.attestations.append((attestation, words))
 
 
+def change_to(name: str, root: Path, files: Files) -> str | None:
+    signed = read_manifest(_bytes(root, files, MANIFEST))
+    if name not in signed:
+        return None
+    return next(_changes({name: signed[name]}, files, set(files)), None)
+
+
 def say_signer(signer: ssh.Signer) -> str:
     if signer.name:
         return f"by {signer.name} ({signer.key})"

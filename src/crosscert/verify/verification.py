@@ -17,7 +17,7 @@ from crosscert.evidence.assemble import subject_of
 from crosscert.evidence.attestations import FOLDER, read_attestations
 from crosscert.evidence.editions import EDITION_FOLDER, Release
 from crosscert.evidence.folder import LIST, digest
-from crosscert.evidence.manifest import MANIFEST, SIGNATURE, inventory, write_manifest
+from crosscert.evidence.manifest import MANIFEST, SIGNATURE, inventory, is_signed, write_manifest
 from crosscert.evidence.packed import unpacked
 from crosscert.evidence.seal import SHORT, bare_seal
 from crosscert.records.text import read_text
@@ -27,13 +27,17 @@ from crosscert.verify.derivation import OtherGenerator, Replay, certify_again, r
 from crosscert.verify.earlier import Earlier
 from crosscert.verify.edition import Basis, identify
 from crosscert.verify.received import Checked, Evidence
-from crosscert.verify.signatures import check_signatures
+from crosscert.verify.signatures import change_to, check_signatures
 
-__all__ = ["Checked", "verify"]
+__all__ = ["Checked", "Tampered", "verify"]
 
 REPLAYED = ("transcripts/", "failures/", "features/", "record/", EDITION_FOLDER)
 SIMULATED = ("day.csv", "day.html")  # which an audit into the same folder leaves there
 REPORT_AGAIN = "For reports that follow from the result, run: crosscert report DIR --out NEW"
+
+
+class Tampered(UsageError):
+    """A folder that was signed with a result in it no longer holds one."""
 
 
 def verify(path: Path, signers: Path | None = None, *, signatures: bool = True) -> Checked:
@@ -44,7 +48,7 @@ def verify(path: Path, signers: Path | None = None, *, signatures: bool = True) 
         allowed = ssh.read_signers(read_text(signers), str(signers))
     with unpacked(path) as place:
         root = folder_of(place)
-        result, files = load_result(root), inventory(root)
+        result, files = _load(root), inventory(root)
         checked = Checked(
             result=result,
             seal=bare_seal(root, result),
@@ -61,6 +65,15 @@ def verify(path: Path, signers: Path | None = None, *, signatures: bool = True) 
         _check_contents(checked, evidence)
         _check_others(checked, evidence, attestations)
         return checked
+
+
+def _load(root: Path) -> Result:
+    try:
+        return load_result(root)
+    except UsageError as error:
+        if is_signed(root) and (change := change_to(RESULT_FILE, root, inventory(root))):
+            raise Tampered(change, error.cause) from None
+        raise
 
 
 def folder_of(path: Path) -> Path:
@@ -108,6 +121,10 @@ def _check_contents(checked: Checked, evidence: Evidence) -> None:
                 f"Its days are not those that their seed gives here. It says that {other} drew "
                 "them: install that version to verify it."
             )
+        except Exception:
+            # Evidence that is known to be spoilt may trip anything, and the answer is known.
+            if not problems:
+                raise
     if basis is None:
         checked.seal = replace(checked.seal, edition="")
     problems += [*comparison.gate_problems(result), *comparison.time_problems(result)]
@@ -140,12 +157,17 @@ def _derive(checked: Checked, evidence: Evidence, basis: Basis) -> None:
 
 def _audit_again(replay: Replay, release: Release | None) -> Result:
     from crosscert.audit.audit import rejudge
-    from crosscert.audit.copies import RECORD_FOLDER
+    from crosscert.audit.copies import RECORD_FOLDER, copy_names
 
     result, evidence = replay.result, replay.evidence
-    for name in evidence.listed:
-        if name.startswith(RECORD_FOLDER):
-            evidence.path(name)
+    copies = [name for name in evidence.listed if name.startswith(RECORD_FOLDER)]
+    for name in copies:
+        evidence.path(name)
+    if not (release and release.bare):
+        if not result.flags:
+            raise UsageError("the result does not say how its record was read")
+    elif "\\" not in result.subject.name and copies != copy_names([result.subject.name]):
+        raise UsageError("the subject is not the name of the record")
     return rejudge(evidence.root, result, replay.rulebook)
 
 
