@@ -21,6 +21,7 @@ from crosscert.contract.nasdaq_imbalance_cross import (
 )
 from crosscert.contract.new_york import SECOND, eastern, local_clock
 from crosscert.contract.words import clock, count, dollars
+from crosscert.judges.nasdaq_imbalance_cross.delay import Beat
 from crosscert.judges.nasdaq_imbalance_cross.referee import same_entry
 from crosscert.judges.nasdaq_imbalance_cross.triggers import TIERS
 from crosscert.steps.clocked import ClockedPlay, clocked_vocabulary
@@ -31,6 +32,7 @@ TRIGGERING = (
     *("listed", "window", "own-executions", "every-execution", "current-price", "trigger"),
     *(tier.clause for tier in TIERS),
 )
+A_DAY = timedelta(days=1)
 KINDS = {"order": EnterOrder, "quote": EnterQuote}
 
 
@@ -194,16 +196,18 @@ def holds(play: ImbalancePlay, symbol: str, table: Table) -> None:
 )
 def indicators(play: ImbalancePlay, symbol: str, first: time, seconds: int, last: time) -> None:
     end, due = play.when(last), play.when(first)
-    play.advance(end)
-    seen = [each for each in play.events(Indicator) if each.symbol == symbol and each.at <= end]
+    beat = Beat(due - A_DAY, due, timedelta(seconds=seconds), play.tolerance)
+    play.advance(play.deadline(end))
+    own = (each for each in play.events(Indicator) if each.symbol == symbol)
     expected = f"an indicator in {symbol} by {clock(due)}"
-    for number, each in enumerate(sorted(seen, key=lambda each: each.at)):
-        if each.at > due or (number and each.at < due):
+    for each in sorted(own, key=lambda each: each.at):
+        if each.at > end and (beat.earliest > end or each.at > end + play.tolerance):
+            break
+        if not beat.take(each.at):
             observed = f"it came at {local_clock(each.at)}"
             raise Mismatch(expected, observed, each, ("display-only",))
-        due = each.at + timedelta(seconds=seconds)
-        expected = f"the next indicator in {symbol} at {local_clock(due)}"
-    if due <= end:
+        expected = f"the next indicator in {symbol} at {local_clock(beat.latest)}"
+    if beat.latest <= end:
         raise Mismatch(expected, "none came", None, ("display-only",))
 
 

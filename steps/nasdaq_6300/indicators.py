@@ -3,7 +3,7 @@
 from collections import Counter
 from datetime import datetime, time, timedelta
 
-from crosscert.contract.nasdaq_6300 import Indicator
+from crosscert.contract.nasdaq_6300 import EnterSell, Indicator
 from crosscert.contract.words import count
 from crosscert.judges.nasdaq_6300.clauses import UPSTREAM
 from crosscert.judges.nasdaq_6300.tallies import say_price, say_side
@@ -14,10 +14,11 @@ from crosscert.steps.terms import NUMBER, TIME, Table, cell
 
 def _indicator(play: EviPlay, at: time) -> Indicator:
     """An indicator that comes late still shows what it shows: lateness is for (b)(2)."""
+    play.needs("feed")
     due = play.instant(at)
     play.finish()
     for indicator in play.events(Indicator):
-        if indicator.at == due:
+        if play.in_time(indicator, due):
             return indicator
     raise Mismatch(
         f"an indicator at {play.local(due)}",
@@ -30,7 +31,7 @@ def _indicator(play: EviPlay, at: time) -> Indicator:
 def _shows(play: EviPlay, indicator: Indicator, expected: str, observed: str) -> None:
     if expected != observed:
         raise Mismatch(
-            f"the {play.local(indicator.at)} indicator shows {expected}",
+            f"the {play.local(play.due(indicator))} indicator shows {expected}",
             f"it showed {observed}",
             indicator,
             UPSTREAM,
@@ -65,11 +66,14 @@ def shows_side(play: EviPlay, at: time, side: str) -> None:
 
 @vocabulary.step("an indicator goes out as the clock reaches {at:time}")
 def goes_out(play: EviPlay, at: time) -> None:
+    play.needs("feed")
     due = play.instant(at)
-    play.advance(due)
-    if all(indicator.at != due for indicator in play.events(Indicator)):
+    play.advance(play.deadline(due))
+    if not any(play.in_time(indicator, due) for indicator in play.events(Indicator)):
         expected = f"an indicator by {play.local(due)}, bearing that time"
-        raise Mismatch(expected, "none had come", None, UPSTREAM)
+        if play.tolerance:
+            expected = f"an indicator from {play.local(due)} to {play.local(due + play.tolerance)}"
+        raise Mismatch(expected, "none had come", None, (*UPSTREAM, "indicator-schedule"))
 
 
 @vocabulary.step("up to {until:time} indicators go out at these times only:")
@@ -77,15 +81,20 @@ def goes_out(play: EviPlay, at: time) -> None:
 def schedule_is(
     play: EviPlay, table: Table, optional: time | None = None, until: time | None = None
 ) -> None:
+    play.needs("feed")
     expected = Counter(at for row in table for at in _times(play, row))
     play.finish()
+    taken = (command for command, reply in play.transcript.exchanges if reply.accepted)
+    offered = next((each.at for each in taken if isinstance(each, EnterSell)), play.scheduled.at)
     indicators = [
         indicator
         for indicator in play.events(Indicator)
-        if (optional is None or indicator.at != play.instant(optional))
-        and (until is None or indicator.at <= play.instant(until))
+        # With no sell order yet there is no cross to indicate, and the rule says nothing.
+        if (indicator.at > offered or play.due(indicator) in expected)
+        and (optional is None or play.due(indicator) != play.instant(optional))
+        and (until is None or play.due(indicator) <= play.instant(until))
     ]
-    observed = Counter(indicator.at for indicator in indicators)
+    observed = Counter(map(play.due, indicators))
     if observed != expected:
         first = min((observed - expected) + (expected - observed))
         raise Mismatch(

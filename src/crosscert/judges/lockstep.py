@@ -7,12 +7,17 @@ engine, which is one more implementation under test.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import NoReturn, TypeVar
 
-from crosscert.contract.conditions import Conditions
+from msgspec.structs import replace
+
+from crosscert.contract.conditions import LARGEST_TOLERANCE, Conditions
 from crosscert.contract.day import Finding, Judgement, Row, exchanges
 from crosscert.contract.messages import Event
 from crosscert.contract.rule import Readings
+from crosscert.judges.answers import Answers, Arrangement, Causes
+from crosscert.judges.delays import say_cure
 
 E = TypeVar("E", bound=Event)
 EXACT = Conditions()
@@ -30,21 +35,86 @@ class Referee(ABC):
     def __init__(self, readings: Readings) -> None:
         self.readings = readings
         self.judgement = Judgement()
+        self.tolerance = timedelta()
+        self.slack = timedelta()  # the longest that an answer of this day took
+        self._faultless = 0  # how many commands were heard before a finding or an open point
 
     @classmethod
     def judge(
         cls, rows: Sequence[Row], readings: Readings, conditions: Conditions = EXACT
     ) -> Judgement:
-        referee = cls(readings)
-        for command, events in exchanges(rows):
-            try:
-                referee.hear(command, events)
-            except _Diverged:
+        allowed = conditions.tolerance_ns
+        judgement = cls._allowing(rows, readings, conditions)
+        if judgement.findings and allowed < LARGEST_TOLERANCE:
+            widest = cls._allowing(
+                rows, readings, replace(conditions, tolerance_ns=LARGEST_TOLERANCE)
+            )
+            if not widest.findings and widest.worst_delay_ns > allowed:
+                cure = say_cure(widest.worst_delay_ns, allowed)
+                judgement.findings = [replace(each, note=cure) for each in judgement.findings]
+        return judgement
+
+    @classmethod
+    def causes(cls, answers: Answers) -> Causes:
+        """The command that each event answers, where what the event says can tell."""
+        return {}
+
+    @classmethod
+    def _allowing(
+        cls, rows: Sequence[Row], readings: Readings, conditions: Conditions
+    ) -> Judgement:
+        """An accusation must hold both as the events are listed and as their content has them."""
+        if not conditions.tolerance_ns:
+            return cls(readings)._hear_all(Arrangement(exchanges(rows), 0, {}), conditions)
+        answers = Answers(rows, conditions.tolerance_ns)
+        causes = cls.causes(answers)
+        ways = [answers.arrange(each) for each in (answers.as_listed(causes), causes)]
+        if ways[0].worst_delay or any(answers.events[n].row.late for n in causes):
+            ways.reverse()
+        likelier, other = cls(readings), cls(readings)
+        if likelier._hear_all(ways[0], conditions).findings:
+            cleared = not other._hear_all(ways[1], conditions).findings
+            if cleared and other._faultless > likelier._faultless:
+                return other.judgement
+        return likelier.judgement
+
+    def _hear_all(self, day: Arrangement, conditions: Conditions) -> Judgement:
+        judgement = self.judgement
+        judgement.worst_delay_ns = day.worst_delay
+        self.tolerance = timedelta(microseconds=conditions.tolerance_ns // 1000)
+        self.slack = timedelta(microseconds=-(-day.worst_delay // 1000))
+        for command, events in day.replies:
+            known, goes_on = len(judgement.findings), self._hear_one(command, events)
+            awaited = not (events or conditions.complete) and command.accepted
+            if awaited and judgement.findings[known:] and self._is_cut_short(command, day):
+                judgement.undecided.update(each.clause for each in judgement.findings[known:])
+                del judgement.findings[known:]
                 break
-            except OpenPoint as point:
-                referee.judgement.notes.append(f"Not judged from line {command.number}: {point}.")
+            if not goes_on:
                 break
-        return referee.judgement
+            self._faultless += not judgement.findings
+        judgement.findings = [
+            replace(each, row=day.given.get(id(each.row), each.row)) for each in judgement.findings
+        ]
+        return judgement
+
+    def _hear_one(self, command: Row, events: Sequence[Row]) -> bool:
+        """Returns whether the day can be followed further."""
+        try:
+            self.hear(command, events)
+        except _Diverged:
+            return False
+        except OpenPoint as point:
+            place = command.place if command.source else f"line {command.number}"
+            self.judgement.notes.append(f"Not judged from {place}: {point}.")
+            return False
+        return True
+
+    def _is_cut_short(self, command: Row, day: Arrangement) -> bool:
+        """Whether the record stops before this venue's answer need have come."""
+        rows = (row for sent, events in day.replies for row in (sent, *events))
+        end = max(day.given.get(id(row), row).message.at for row in rows)
+        return command.message.at + self.slack > end
 
     @abstractmethod
     def hear(self, command: Row, events: Sequence[Row]) -> None:

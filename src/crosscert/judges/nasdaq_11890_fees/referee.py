@@ -22,6 +22,7 @@ from crosscert.contract.nasdaq_11890_fees import (
 )
 from crosscert.contract.rule import Readings
 from crosscert.contract.words import dollars
+from crosscert.judges.answers import Answers, Causes
 from crosscert.judges.lockstep import OpenPoint, Referee, of_kind, those
 from crosscert.judges.nasdaq_11890_fees.docket import (
     APPEAL_FEE,
@@ -43,6 +44,17 @@ class FeeReferee(Referee):
         self._appeals: list[DecideAppeal] = []
         self._charges: list[AwayCharge] = []
         self._miscounted = False  # once it has happened, later counts add nothing
+
+    @classmethod
+    def causes(cls, answers: Answers) -> Causes:
+        found: dict[int, int] = {}
+        shown: dict[str, set[int]] = defaultdict(set)
+        for number, heard in enumerate(answers.events):
+            if isinstance(statement := heard.row.message, Statement):
+                asked = (n for n in heard.candidates if isinstance(answers.command(n), ShowFees))
+                for index in answers.first_unanswered(heard, asked, shown[statement.crd]):
+                    found[number] = index
+        return found
 
     def hear(self, command: Row, events: Sequence[Row]) -> None:
         if not command.accepted:

@@ -26,10 +26,13 @@ from crosscert.contract.nasdaq_imbalance_cross import (
 from crosscert.contract.new_york import local_clock
 from crosscert.contract.rule import Readings
 from crosscert.contract.words import dollars
+from crosscert.judges.answers import Answers, Causes
+from crosscert.judges.delays import nanoseconds
 from crosscert.judges.lockstep import Referee, of_kind, those
+from crosscert.judges.nasdaq_imbalance_cross import delay
+from crosscert.judges.nasdaq_imbalance_cross.delay import PERIOD, Beat
 from crosscert.judges.nasdaq_imbalance_cross.triggers import Comparison, Trade
 
-PERIOD = timedelta(seconds=60)
 INTERVAL = timedelta(seconds=5)
 
 
@@ -40,7 +43,7 @@ class Security:
     left: dict[str, int] = field(default_factory=dict)
     latecomers: set[str] = field(default_factory=set)  # entered during the period
     triggered: datetime | None = None
-    indicated: datetime | None = None
+    beat: Beat | None = None
     firm: bool = True
 
     def is_over(self, at: datetime) -> bool:
@@ -61,6 +64,10 @@ class ImbalanceReferee(Referee):
         self._listed: list[str] = []
         self._securities: dict[str, Security] = {}
         self._history: list[Trade] = []
+
+    @classmethod
+    def causes(cls, answers: Answers) -> Causes:
+        return delay.causes(answers)
 
     def hear(self, command: Row, events: Sequence[Row]) -> None:
         message = command.message
@@ -113,7 +120,7 @@ class ImbalanceReferee(Referee):
                 security.left[id] -= execution.quantity
             price = execution.price
             trade = Trade(command.message.at, security.symbol, Fraction(price), price)
-            last = Comparison(trade, list(self._history), self.readings)
+            last = Comparison(trade, list(self._history), self.readings, self.slack)
             self._history.append(trade)
             if security.symbol not in self._listed:
                 self.exercise(*those(("listed", last.compelling)))
@@ -180,7 +187,7 @@ class ImbalanceReferee(Referee):
         for row, halt in of_kind(rows, RegulatoryHalt):
             self.report(["no-halt"], "no regulatory halt", halt.describe(), row)
         for row, triggered in of_kind(rows, Triggered):
-            if triggered.until != start + PERIOD:
+            if not start <= triggered.until - PERIOD <= start + self.slack:
                 expected = f"the Display Only Period runs until {local_clock(start + PERIOD)}"
                 observed = f"it lasts {(triggered.until - start).total_seconds():g} seconds"
                 self.diverge(["display-only"], expected, observed, row)
@@ -192,20 +199,26 @@ class ImbalanceReferee(Referee):
     def _indicators(
         self, security: Security, start: datetime, command: Row, rows: Sequence[Row]
     ) -> None:
-        def due() -> datetime:
-            return (security.indicated or start) + INTERVAL
+        beat = security.beat = security.beat or Beat(
+            start, start + INTERVAL, INTERVAL, self.tolerance
+        )
 
         def expected() -> str:
-            word = "at" if security.indicated else "by"
-            return f"the next indicator in {security.symbol} {word} {local_clock(due())}"
+            word = "at" if beat.begun else "by"
+            return f"the next indicator in {security.symbol} {word} {local_clock(beat.latest)}"
 
         for row, indicator in sorted(of_kind(rows, Indicator), key=lambda pair: pair[1].at):
             self.exercise("indicator")
-            at = indicator.at
-            if not (at == due() if security.indicated else start <= at <= due()):
-                self.report(["indicator"], expected(), f"it came at {local_clock(at)}", row)
-            security.indicated = at
-        if due() <= command.message.at and not security.is_over(due()):
+            owed = expected()
+            if not beat.take(indicator.at):
+                self.report(["indicator"], owed, f"it came at {local_clock(indicator.at)}", row)
+        judgement, deadline = self.judgement, beat.latest + self.tolerance
+        judgement.worst_delay_ns = max(judgement.worst_delay_ns, nanoseconds(beat.worst_delay))
+        # A reply brings what falls due at its command's instant. A table may list that after.
+        overdue = deadline < command.message.at or (
+            deadline == command.message.at and command.source is None
+        )
+        if overdue and not security.is_over(deadline):
             self.report(["indicator"], expected(), "none came", command)
 
     def _book(self, security: Security, command: Row, rows: Sequence[Row]) -> None:

@@ -45,14 +45,15 @@ class Comparison:
     trade: Trade
     history: Sequence[Trade]
     readings: Readings
+    slack: timedelta = timedelta()  # how much later than its order a trade may have happened
 
     def __post_init__(self) -> None:
         self.tier = tier_of(self.trade.price)
         self.own = [e for e in self.history if e.symbol == self.trade.symbol and not e.away]
-        self.recent = [each for each in self.own if self._age(each) <= WINDOW]
+        self.recent = [each for each in self.own if self._age(each) <= WINDOW + self.slack]
         self.outside = [each for each in self.recent if self._is_outside(each)]
         # A trade exactly 30 seconds old may or may not count.
-        self.compelling = [each for each in self.outside if self._age(each) < WINDOW]
+        self.compelling = [each for each in self.outside if self._age(each) < WINDOW - self.slack]
 
     def _age(self, earlier: Trade) -> timedelta:
         return self.trade.at - earlier.at

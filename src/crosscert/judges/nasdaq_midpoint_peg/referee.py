@@ -22,7 +22,9 @@ from crosscert.contract.nasdaq_midpoint_peg import (
 )
 from crosscert.contract.rule import Readings
 from crosscert.contract.words import dollars
+from crosscert.judges.answers import Answers, Causes
 from crosscert.judges.lockstep import OpenPoint, Referee, of_kind, those
+from crosscert.judges.nasdaq_midpoint_peg import delay
 from crosscert.judges.nasdaq_midpoint_peg.market import Due, Market, Trades, reaches
 
 
@@ -58,6 +60,10 @@ class PegReferee(Referee):
         self._prices: dict[str, Decimal] = {}  # as last reported
         self._routed: set[str] = set()
         self._ranged: set[str] = set()  # pegs whose limit the midpoint has reached or passed
+
+    @classmethod
+    def causes(cls, answers: Answers) -> Causes:
+        return delay.causes(answers)
 
     def hear(self, command: Row, events: Sequence[Row]) -> None:
         message, before = command.message, self._market

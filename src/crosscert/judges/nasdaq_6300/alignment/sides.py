@@ -7,7 +7,7 @@ and the judge finds the breach. Deadlines for commands (8:00, 4:00, 4:45) are ne
 
 from collections.abc import Callable, Iterator
 from datetime import datetime
-from itertools import accumulate
+from itertools import accumulate, takewhile
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -29,7 +29,7 @@ from crosscert.judges.nasdaq_6300.alignment.stamps import NO_WINDOW, Aligned
 from crosscert.judges.nasdaq_6300.commands import take
 from crosscert.judges.nasdaq_6300.indicators import wrong_fields
 from crosscert.judges.nasdaq_6300.rulings import OPEN, rule_on
-from crosscert.judges.nasdaq_6300.state import CAP, EXTENSION, MINUTE, QUARTER_MINUTE, State
+from crosscert.judges.nasdaq_6300.state import CAP, EXTENSION, MINUTE, State
 from crosscert.reference_engine.nasdaq_6300.book import Pairing
 
 
@@ -58,11 +58,13 @@ class Sides:
 
     def settle(self) -> None:
         day, state = self._day, self._state
-        ticks = list(self._ticks())
-        busy = [tick for tick in ticks if day.window(tick, day.tolerance)]
-        for tick in ticks if busy else ():
-            if tick > busy[-1] + MINUTE:
-                return
+        longest = max(self._unseen, day.execution_window)
+        ticks = list(self._ticks()) if longest != NO_WINDOW else []
+        busy = {tick for tick in ticks if day.window(tick, longest)}
+        last = max(busy, default=state.eight) + MINUTE
+        for tick in takewhile(lambda tick: tick <= last, ticks):
+            if tick not in busy and tick not in (state.cross_time - MINUTE, state.cross_time):
+                continue
             self._take_until(day.first_command(tick))
             if tick == state.cross_time:
                 if not self._end_minute(tick):
@@ -73,7 +75,7 @@ class Sides:
                 self._watched = [] if excursions else None
             else:
                 halted = state.halted
-                self._put_ahead(self._follow(tick, day.tolerance), 0)
+                self._put_ahead(self._follow(tick, longest), 0)
                 if tick == state.quarter_to_five:
                     self._check_halt(tick, halted)
 
@@ -81,14 +83,17 @@ class Sides:
         state, tick = self._state, self._state.four
         while tick <= state.five + CAP * EXTENSION:
             yield tick
-            tick += MINUTE if tick < state.quarter_to_five else QUARTER_MINUTE
+            tick = state.next_tick(tick)
 
     def _row(self, index: int) -> Row:
         return self._day.rows[self._day.commands[index]]
 
     def _take_until(self, stop: int) -> None:
         for index in range(self._taken, stop):
-            take(self._row(index), OPEN, self._state)
+            row = self._row(index)
+            # The ruling on a bid changes nothing that is followed here, and most commands are bids.
+            bid = isinstance(row.message, EnterBuy)
+            take(row, OPEN if bid else rule_on(row.message, self._state), self._state)
             if self._watched is not None:
                 self._watched.append(self._state.book.price())
         self._taken = max(self._taken, stop)

@@ -4,7 +4,7 @@ Indicators and the cross fall due on a quarter of a minute, a tick, and a charge
 paid. A tolerance is under a second, so no event can belong to two ticks.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -34,6 +34,7 @@ class Aligned:
         self.any_held = False
         self.end: datetime | None = None
         self.commands: list[int] = []  # positions
+        self._times: list[datetime] = []  # of the commands, as given
         # By tick: its indicator's position, and how long after it a command may precede that.
         self.indicators: dict[datetime, tuple[int, int]] = {}
         self.executed_at: datetime | None = None
@@ -50,6 +51,7 @@ class Aligned:
                 kinds[type(row.message)].append(position)
             else:
                 self.commands.append(position)
+                self._times.append(row.message.at)
         for position in kinds[Indicator]:
             tick = tick_before(rows[position].message.at)
             if (window := self._move(position, tick)) is not None:
@@ -119,13 +121,15 @@ class Aligned:
 
     def first_command(self, at: datetime) -> int:
         """The index in `commands` of the first at or after `at`."""
-        return bisect_left(self.commands, at, key=lambda p: self.given[p].message.at)
+        return bisect_left(self._times, at)
 
     def window(self, tick: datetime, length: int) -> range:
         """The indexes in `commands` of those from `tick` to `length` after it."""
         start = stop = self.first_command(tick)
-        while stop < len(self.commands) and since(tick, self.given[self.commands[stop]]) <= length:
-            stop += 1
+        if length != NO_WINDOW:
+            stop = bisect_right(self._times, tick + timedelta(microseconds=length // 1000), start)
+        while stop > start and since(tick, self.given[self.commands[stop - 1]]) > length:
+            stop -= 1
         return range(start, stop)
 
     def originals(self, rows: Sequence[Row]) -> list[Row]:
