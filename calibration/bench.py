@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from calibration.catalogue import Build
 from crosscert.adapters.responders import Responder, object_responder
+from crosscert.audit import hearing as audit
 from crosscert.certify.blame import settle
 from crosscert.certify.days import PlayedDay, day_id, play_day
 from crosscert.certify.planning import hear
@@ -15,8 +18,10 @@ from crosscert.contract.day import Judgement
 from crosscert.contract.messages import Command
 from crosscert.contract.result import ScenarioResult, Selection
 from crosscert.contract.rule import Readings
-from crosscert.contract.transcript import Transcript, read_transcript
+from crosscert.contract.transcript import Transcript
 from crosscert.days.seeding import DEFAULT_SEED
+from crosscert.records.files import RecordFile
+from crosscert.records.recorded_day import Terms
 from crosscert.rulebooks import Rulebook
 
 
@@ -41,12 +46,12 @@ class Bench:
     def fixed(self) -> list[ScenarioResult]:
         return [outcome.result for outcome in self.outcomes()]
 
-    def audit(self, outcome: Outcome) -> Judgement:
-        """What an audit would make of a scenario's transcript."""
-        assert self.rulebook.judge is not None
-        lines = outcome.transcript.split(b"\n")
-        transcript = read_transcript(lines, self.rulebook.codec, outcome.result.id)
-        return self.rulebook.judge(transcript.rows(), self.readings)
+    def audit(self, transcript: bytes) -> Judgement:
+        """What `crosscert audit` makes of a transcript."""
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "day.jsonl")
+            path.write_bytes(transcript)
+            return audit.hear([RecordFile(path)], Terms(self.rulebook, {})).judgement
 
     def outcomes(self) -> list[Outcome]:
         """The fixed scenarios that count, with blame settled as in a certification."""

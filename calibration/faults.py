@@ -19,7 +19,7 @@ class Score(NamedTuple):
     right: tuple[str, ...]
     fixed: list[str]  # the paragraphs failed by the fixed scenarios
     run: list[str]  # by those and the days that were played
-    day: str  # the first generated day that, judged alone, blames a right paragraph
+    day: str  # the first generated day whose audit blames a right paragraph
     audited: bool  # whether that day does, or failing it the transcript of some scenario
 
     def is_right(self, failed: Iterable[str]) -> bool:
@@ -49,14 +49,16 @@ def score(
     played: list[PlayedDay] = []
     first = ""
     # A thorough run has its largest books in its second round of days.
-    for day in bench.days(seed, days or rulebook.days.count * (2 if fault.thorough else 1)):
+    count = days or rulebook.days.count * (2 if fault.thorough else 1)
+    for day, transcript in bench.recorded_days(seed, count):
         played.append(day)
-        if not first and blames_rightly(day.judgement):
+        suspect = not first and blames_rightly(day.judgement)
+        if suspect and blames_rightly(bench.audit(transcript.encode())):
             first = day.id
         if first and is_right(failed):
             break
     _check_heard(fault, fixed, played)
-    audits = (bench.audit(each) for each in outcomes if each.result.status == "fail")
+    audits = (bench.audit(each.transcript) for each in outcomes if each.result.status == "fail")
     return Score(
         fault.name,
         fault.paragraphs,

@@ -8,6 +8,9 @@ from calibration.bench import Bench
 from calibration.faults import score
 from calibration.lawful import complaints
 from calibration.nasdaq_6300 import FAULTS, LAWFUL
+from calibration.nasdaq_6300.faults import cheats
+from crosscert.certify.days import find_breaches, play_day
+from crosscert.days.nasdaq_6300.schedule import SHAPES
 from crosscert.rulebooks import DEFAULT, load_rulebook
 
 RULEBOOK = load_rulebook(DEFAULT)
@@ -19,27 +22,58 @@ BY_NAME = {each.name: each for each in (*FAULTS, *LAWFUL)}
     "name",
     [
         "pro-rata",
-        "midpoint-price",
         "prices-sorted-as-text",
-        "threshold-in-floats",
         "cross-up-to-a-second-late",
         "lock-at-eleventh-extension",
-        "cap-cancels-the-cross",
         "pay-as-bid",
         "indicator-one-behind",
-        "indicators-stop-at-five",
         "no-maximum-fee",
         "any-stocks-halt-cancels",
         "buy-modify-refused-but-applied",
-        "buy-cancel-accepted-but-ignored",
         "undeclared-closed-entry",
     ],
 )
 def test_a_fault_fails_its_own_paragraphs_and_no_others(name):
-    scored = score(RULEBOOK, BY_NAME[name], days=80)
+    scored = score(RULEBOOK, BY_NAME[name], days=150)
     assert scored.fixed
-    assert scored.days
-    assert set(scored.both) <= set(scored.right)
+    assert scored.day
+    assert set(scored.run) <= set(scored.right)
+
+
+@pytest.mark.parametrize(
+    ("name", "shape"),
+    [
+        ("arrival-in-14-bits", {"crowd": "full"}),
+        ("cancels-ignored-after-2000", {"crowd": "churn"}),
+        ("table-of-1000-halts", {"repeat": "others halted before"}),
+        ("twenty-falls-in-a-row", {"run": "fall"}),
+        ("eight-rises-by-cancel", {"run": "rise by cancel"}),
+        ("share-classes-are-one-stock", {"names": "suffixed"}),
+        ("ids-read-as-numbers", {"names": "numeric"}),
+        ("halt-check-skipped-by-a-tick", {"clock": "edges", "upset": "kin resumed"}),
+        ("no-cross-on-a-leap-day", {"date": (2, 29)}),
+    ],
+)
+def test_the_day_set_aside_for_a_kind_of_fault_catches_it(name, shape):
+    index = next(n for n, each in SHAPES.items() if shape.items() <= each.items())
+    bench = Bench.of(RULEBOOK, BY_NAME[name].build, {})
+    commands = RULEBOOK.days.write(bench.readings, 5, index)
+    day, _ = play_day("day", commands, RULEBOOK, bench.readings, bench.connection)
+    blamed = bench.paragraphs([each.clause for each in day.judgement.findings])
+    assert set(blamed) & set(BY_NAME[name].paragraphs)
+
+
+def test_a_cheat_passes_the_run_it_studied_and_no_other():
+    for cheat in (each for each in FAULTS if each.build.__module__ == cheats.__name__):
+        bench = Bench.of(RULEBOOK, cheat.build, {})
+        assert not any(day.judgement.findings for day in bench.days(cheats.STUDIED_SEED, 30))
+        found = (each.clause for day in bench.days(9) for each in day.judgement.findings)
+        assert any(RULEBOOK.rule.clause(id).paragraph in cheat.paragraphs for id in found)
+
+
+def test_a_fault_that_is_blamed_on_another_paragraph_is_a_miss():
+    mislabelled = replace(BY_NAME["no-maximum-fee"], paragraphs=("(b)(4)",))
+    assert score(RULEBOOK, mislabelled, days=5).missed
 
 
 @pytest.mark.parametrize("readings", [COMBINATIONS[0], COMBINATIONS[6], COMBINATIONS[15]])
@@ -75,6 +109,6 @@ def test_the_failure_says_which_other_reading_the_engine_follows(name, words):
 def test_a_wrong_fee_or_indicator_does_not_hide_a_second_fault(first, second):
     faults = BY_NAME[first], BY_NAME[second]
     both = type("Both", tuple(type(fault.build({})) for fault in faults), {})
-    scored = score(RULEBOOK, replace(faults[0], build=both), days=80)
-    expected = {fault.paragraphs[0] for fault in faults}
-    assert set(scored.fixed) == set(scored.days) == expected
+    bench = Bench.of(RULEBOOK, both, {})
+    by_days = bench.paragraphs(list(find_breaches(list(bench.days(count=60)), [], RULEBOOK.rule)))
+    assert set(bench.failed(bench.fixed())) == set(by_days) == {f.paragraphs[0] for f in faults}

@@ -69,7 +69,8 @@ def test_every_paragraph_is_the_plainest_breach_of_some_fault():
 
 def test_every_engine_declares_the_readings_it_is_built_with():
     for entry in [*FAULTS, *LAWFUL]:
-        assert entry.build(OTHER_READINGS).handle(HELLO)["readings"] == OTHER_READINGS, entry.name
+        declared = {} if entry.name.startswith("silent-") else OTHER_READINGS
+        assert entry.build(OTHER_READINGS).handle(HELLO)["readings"] == declared, entry.name
 
 
 def test_base_engine_plays_the_sample_day():
