@@ -26,6 +26,7 @@ GZIP_FORMAT = 31
 BARE = 64  # between messages, fewer bytes than this are no more than a time and a direction
 
 _OPENING = re.compile(rb"8=FIXT?\.\d\.\d(\x01|\||\^A)")
+_EVENT = re.compile(rb"\d{8}-\d\d:\d\d:\d\d(\.\d+)? ?: ")  # how QuickFIX's event logs begin
 _HEADER = re.compile(rb"8=FIXT?\.\d\.\d([\x01|])9=(\d{1,9})\1")
 _TRAILER = re.compile(rb"[\x01|]10=(\d{3})(?!\d)")
 _REMAINS = re.compile(rb"[\x01|](?:35|10)=|\b8=FIX(?:T?\.\d\.\d[\x01|]|[T.\d]*\Z)")
@@ -42,7 +43,7 @@ def holds_fix(head: bytes) -> bool:
     text = head.decode(detect_encoding(head), "replace").encode()
     found = _OPENING.search(text)
     if found is None:
-        return False
+        return bool(_EVENT.match(text))
     # A table or a transcript may quote a message in a cell.
     prefix = text[: found.start()].rpartition(b"\n")[2]
     return not prefix.lstrip().startswith(b"{") and prefix.count(b",") < 3

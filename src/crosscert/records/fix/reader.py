@@ -32,8 +32,8 @@ def read(files: Sequence[RecordFile], day: RecordedDay) -> None:
     for name, log in traffic.logs.items():
         if (masked := log.without_secrets()) is not None:
             day.extracts[name] = masked
-        if log.has_secrets:
-            day.notes.append(f"The passwords in {name} are starred out in the evidence.")
+    if any(log.has_secrets for log in traffic.logs.values()):
+        day.notes.append("The passwords in the FIX logs are starred out in the evidence.")
     _adopt_orphans(traffic)
     day.rows += _rows(traffic, day)
     day.aliases.update(traffic.orders.names.aliases())
