@@ -1,0 +1,173 @@
+"""Whether a venue's usual traits get the right verdict, and whether a limit can hide a fault."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+from calibration.bench import Bench
+from calibration.catalogue import Build, Fault, catalogue
+from calibration.nasdaq_6300 import Engine
+from calibration.nasdaq_6300.limited import limited
+from calibration.nasdaq_6300.traits import late, without
+from crosscert.certify.blame import settle
+from crosscert.certify.days import find_breaches
+from crosscert.certify.planning import with_limits
+from crosscert.certify.selection import Scope
+from crosscert.certify.trial import CERTAIN, play_case
+from crosscert.contract.conditions import Conditions
+from crosscert.contract.result import Selection, Verdict
+from crosscert.contract.rule import Readings
+from crosscert.contract.verdict import judge_clauses, verdict_of
+from crosscert.rulebooks import DEFAULT, load_rulebook
+
+USUAL = {
+    "max_quantity": 999_999,
+    "max_price": "199999.99",
+    "max_id_length": 14,
+    "trading_days_only": True,
+}
+NAMES = {"members": ["ALFA", "BRVO", "CHAR", "DLTA"], "symbols": ["ZVZZT", "ZWZZT", "ZXZZT"]}
+ALL = {**USUAL, **NAMES, "max_orders": 2_000}
+SYSTEMS = ("billing", "clearing", "feed")
+LATENCY_MS = 50
+DAYS_FOR_A_TRAIT = 60
+
+# Faults that need something beyond the usual limits, with what it is.
+CANNOT_SHOW = {"long-ids-cut-short": "an id of over 20 characters"}
+
+
+class Trait(NamedTuple):
+    name: str
+    limits: Mapping[str, object]
+    without: tuple[str, ...] = ()
+    latency_ms: int = 0
+
+    def given_to(self, build: Build) -> Build:
+        build = without(build, *self.without) if self.without else build
+        build = late(build, self.latency_ms) if self.latency_ms else build
+        return limited(build, self.limits)
+
+    @property
+    def flags(self) -> Conditions:
+        return Conditions(without=self.without, tolerance_ns=self.latency_ms * 10**6)
+
+
+TRAITS = (
+    *(Trait(name, {name: value}) for name, value in ALL.items() if name not in NAMES),
+    Trait("set-up names", NAMES),
+    *(Trait(f"no {system}", {}, without=(system,)) for system in SYSTEMS),
+    Trait("latency", {}, latency_ms=LATENCY_MS),
+    Trait("all together", ALL, SYSTEMS, LATENCY_MS),
+)
+# Planted in turn in an engine with each trait. None needs a system that may be left out.
+PLANTED = ("last-in-first-filled", "exactly-one-percent-does-not-extend")
+
+
+class Finding(NamedTuple):
+    verdict: Verdict
+    failed: list[str]  # paragraphs
+    problems: list[str]  # whatever else kept it from passing
+
+
+def _bench(build: Build, flags: Conditions, readings: Readings) -> tuple[Bench, Scope]:
+    """As a run would begin, with the limits from the handshake."""
+    rulebook = load_rulebook(DEFAULT)
+    heard = Bench.of(rulebook, build, readings).connection
+    heard.greet()
+    rulebook = rulebook.under(with_limits(flags, heard.greeting))
+    return Bench.of(rulebook, build, readings), Scope(rulebook, Selection(), ())
+
+
+def certify(build: Build, flags: Conditions, readings: Readings, days: int | None) -> Finding:
+    """`days` are played only if no fixed scenario fails. None is as many as a run plays."""
+    bench, scope = _bench(build, flags, readings)
+    rulebook = bench.rulebook
+    played = {
+        case.id: play_case(case, rulebook, bench.readings, bench.connection)
+        for case in scope.to_play(bench.readings)
+        if not case.advisory
+    }
+    outcomes = scope.outcomes(played, bench.readings)
+    settle(outcomes, rulebook.rule)
+    fixed = [each.result for each in outcomes if each.result.kind == "fixed"]
+    clauses = judge_clauses(rulebook.rule.clauses, fixed, flags.without)
+    failed = [clause.id for clause in clauses if clause.status == "fail"]
+    problems = [f"{each.id}: {each.trouble.cause}" for each in fixed if each.trouble]
+    if scope.plays_days and not failed and days != 0:
+        generated = list(bench.days(count=days))
+        failed += find_breaches(generated, fixed, rulebook.rule)
+        problems += [f"{day.id}: {day.trouble.cause}" for day in generated if day.trouble]
+        problems += [f"{day.id} was not decided" for day in generated if day.judgement.undecided]
+    verdict = "nonconformant" if failed else verdict_of(clauses, whole=not problems)
+    return Finding(verdict, bench.paragraphs(failed), problems[:3])
+
+
+def _fault(name: str) -> Fault:
+    return next(fault for fault in catalogue(DEFAULT)[0] if fault.name == name)
+
+
+def try_trait(trait: Trait, days: int = DAYS_FOR_A_TRAIT) -> list[str]:
+    """What went wrong, if anything: with the lawful engine, then with each fault planted."""
+    found = certify(trait.given_to(Engine), trait.flags, {}, days)
+    right = "partial" if trait.without else "conformant"
+    wrong = [] if found.verdict == right else [f"the lawful engine: {found}"]
+    for fault in map(_fault, PLANTED):
+        found = certify(trait.given_to(fault.build), trait.flags, fault.readings, 0)
+        if found.problems or not found.failed or not set(found.failed) <= set(fault.paragraphs):
+            wrong.append(f"{fault.name}: {found}")
+    return wrong
+
+
+def try_edge(limit: str) -> Finding:
+    """An engine that declares a limit, and refuses what is exactly at it."""
+    return certify(limited(Engine, ALL, short_of=limit), Conditions(), {}, 0)
+
+
+def try_fault(name: str, limits: Mapping[str, object] = USUAL) -> Finding:
+    fault = _fault(name)
+    build = limited(fault.build, limits)
+    bench, scope = _bench(build, Conditions(), fault.readings)
+    # A certain failure stands whatever else fails, which spares most engines a whole run.
+    for case in scope.to_play(bench.readings):
+        paragraphs = bench.paragraphs(case.clauses)
+        if not case.advisory and not set(paragraphs).isdisjoint(fault.paragraphs):
+            outcome = play_case(case, bench.rulebook, bench.readings, bench.connection)
+            if outcome.result.status == "fail" and outcome.doubt == CERTAIN:
+                return Finding("nonconformant", paragraphs, [])
+    return certify(build, Conditions(), fault.readings, None)
+
+
+def measure_limits(pool: Executor, match: str = "") -> bool:
+    traits = [trait for trait in TRAITS if match in trait.name]
+    wrongs = list(pool.map(try_trait, traits))
+    for trait, wrong in zip(traits, wrongs, strict=True):
+        print("".join(f"{trait.name}, {each}\n" for each in wrong), end="")
+    print(
+        f"\nTraits: {len(traits)}, each lawful and with {len(PLANTED)} faults in turn\n"
+        f"  Right verdicts and paragraphs throughout: {wrongs.count([])}"
+    )
+    edges = [name for name in ALL if name.startswith("max_") and match in name]
+    at_edges = sum("(b)(1)(B)" in each.failed for each in pool.map(try_edge, edges))
+    print(f"Engines that refuse a bid exactly at their own limit: {len(edges)}; caught {at_edges}")
+    faults = [fault for fault in catalogue(DEFAULT)[0] if match in fault.name]
+    caught = _report(faults, list(pool.map(try_fault, [fault.name for fault in faults])))
+    return bool(traits or edges or faults) and not any(wrongs) and at_edges == len(edges) and caught
+
+
+def _report(faults: Sequence[Fault], findings: Sequence[Finding]) -> bool:
+    caught = hidden = 0
+    for fault, found in zip(faults, findings, strict=True):
+        if fault.name in CANNOT_SHOW and found.verdict == "conformant":
+            hidden += 1
+            print(f"{fault.name} cannot show: it needs {CANNOT_SHOW[fault.name]}")
+        elif fault.name in CANNOT_SHOW:
+            print(f"{fault.name} is listed as unable to show, but: {found}")
+        elif found.problems or set(found.failed).isdisjoint(fault.paragraphs):
+            print(f"{fault.name} breaks {' '.join(fault.paragraphs)}, but: {found}")
+        else:
+            caught += 1
+    print(
+        f"Faulty engines under the usual limits: {len(faults)}\n"
+        f"  Caught, in a right paragraph: {caught}\n  Unable to show inside them: {hidden}"
+    )
+    return caught + hidden == len(faults)

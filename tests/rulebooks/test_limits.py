@@ -1,0 +1,203 @@
+"""The fixed scenarios stay inside a venue's limits, go right up to them, or say why not."""
+
+import pytest
+
+from calibration.bench import Bench
+from calibration.limits import ALL, USUAL, certify
+from calibration.nasdaq_6300 import Engine
+from calibration.nasdaq_6300.limited import limited
+from crosscert.certify.limit_hints import note_likely_limits
+from crosscert.certify.limits import discover_limits
+from crosscert.certify.selection import Scope
+from crosscert.certify.trial import play_case
+from crosscert.contract.conditions import FLOORS, Conditions, Limits
+from crosscert.contract.errors import UsageError
+from crosscert.contract.result import Selection
+from crosscert.contract.verdict import judge_clauses, verdict_of
+from crosscert.rulebooks import BUILT_IN, DEFAULT, load_rulebook
+from crosscert.rulebooks.cases import load_cases, named
+from tests.conftest import ROOT
+
+BOOK = load_rulebook(DEFAULT)
+READINGS = BOOK.rule.with_defaults({})
+AT_THE_FLOORS = {
+    "max_quantity": 1000,
+    "max_price": "200.00",
+    "max_id_length": 4,
+    "max_orders": 50,
+    "members": ("MBRA", "Z.1"),
+    "symbols": ("ACME", "Z"),
+    "trading_days_only": True,
+}
+JUST_UNDER = {
+    "max_quantity": 999,
+    "max_price": "199.99",
+    "max_id_length": 3,
+    "max_orders": 49,
+    "members": ("MBRA",),
+    "symbols": ("ACME",),
+}
+
+
+def under(**limits):
+    return BOOK.under(Conditions(limits=Limits(**limits)))
+
+
+def play(book, build, *ids, features=()):
+    bench, cases = Bench.of(book, build, {}), load_cases(book, features)
+    chosen = [case for id in ids for case in named(cases, id) if case.applies(READINGS)]
+    return [play_case(case, book, READINGS, bench.connection) for case in chosen]
+
+
+def test_a_lawful_engine_conforms_at_every_floor_together():
+    # The engine breaks down if anything beyond a limit reaches it.
+    found = certify(limited(Engine, AT_THE_FLOORS), Conditions(), {}, days=3)
+    assert found == ("conformant", [], [])
+
+
+def test_at_the_floors_every_clause_keeps_a_scenario_under_every_reading():
+    fitted, written = load_cases(under(**AT_THE_FLOORS)), load_cases(BOOK)
+    for readings in BOOK.rule.combinations():
+        kept, all = (
+            {
+                id
+                for each in cases
+                if each.applies(readings) and not each.advisory
+                for id in each.clauses
+            }
+            for cases in (fitted, written)
+        )
+        assert kept == all
+
+
+@pytest.mark.parametrize("limit", FLOORS)
+def test_just_under_a_floor_no_engine_can_be_conformant(limit):
+    scope = Scope(under(**{limit: JUST_UNDER[limit]}), Selection(), ())
+    played = {case.id for case in scope.to_play(READINGS)}
+    results = [each.result for each in scope.outcomes({}, READINGS)]
+    for each in results:
+        each.status = "pass" if each.id in played else each.status
+    assert verdict_of(judge_clauses(BOOK.rule.clauses, results), whole=True) == "inconclusive"
+    (note,) = scope.notes
+    assert f"`{limit}` is under its floor of {FLOORS[limit]:,}, too tight to exercise (" in note
+    assert not scope.plays_days
+
+
+@pytest.mark.parametrize(
+    "limits", [{"max_quantity": 1}, {"max_price": "0.01"}, {"max_id_length": 1, "max_orders": 1}]
+)
+def test_the_tightest_limits_accuse_no_one_whatever_its_readings(limits):
+    others = {each.name: min(each.values.keys() - {each.default}) for each in BOOK.rule.readings}
+    build = limited(lambda _: Engine(others), limits)
+    assert certify(build, Conditions(), {}, days=None) == ("inconclusive", [], [])
+
+
+def test_the_page_gives_the_floors():
+    rows = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8").splitlines()
+    for limit, floor in FLOORS.items():
+        assert any(r.startswith(f"| `{limit}`") and r.endswith(f"| {floor:,} |") for r in rows)
+
+
+@pytest.mark.parametrize(
+    ("limit", "scenario"),
+    [
+        ("max_quantity", "L1.3"),
+        ("max_price", "L2.1"),
+        ("max_id_length", "L3.1"),
+        ("max_orders", "L4.1"),
+    ],
+)
+def test_an_engine_that_stops_just_short_of_its_own_limit_fails(limit, scenario):
+    limits = {**USUAL, "max_orders": 60}
+    (outcome,) = play(under(**limits), limited(Engine, limits, short_of=limit), scenario)
+    assert outcome.result.status == "fail"
+
+
+def test_a_scenario_beyond_a_limit_is_not_applicable_and_names_it():
+    outcomes = Scope(under(**USUAL, max_orders=60), Selection(), ()).outcomes({}, READINGS)
+    results = {each.result.id: each.result for each in outcomes}
+    assert {id: results[id].description for id in ("S2.3", "P1.8-9", "B1.13", "C1.5-4")} == {
+        "S2.3": "Not played: it needs an order for 5,000,000,000 (max_quantity).",
+        "P1.8-9": "Not played: it needs a price of $250,000.01 (max_price).",
+        "B1.13": "Not played: it needs an id of 36 characters (max_id_length).",
+        "C1.5-4": "Not played: November 2, 2008 is not a trading day (trading_days_only).",
+    }
+    assert results["S2.3"].status == "not_applicable"
+
+
+def test_the_top_price_is_a_whole_penny():
+    (case,) = named(load_cases(under(max_price="199999.9999")), "L2.1")
+    assert case.steps[1].text == "MBRA tries to bid for 100 at $199,999.99"
+
+
+def test_a_users_scenario_is_fitted_too(tmp_path):
+    path = tmp_path / "own.feature"
+    path.write_text(
+        "@sell-entry\nFeature: Own\n"
+        "Scenario: [Z1] A stranger, ZED\nWhen ZED tries to offer <the largest order>\n"
+        "Then it is refused\n"
+        "Scenario: [Z2] Too large\nWhen AGNT tries to offer 1,001\nThen it is accepted\n"
+        "Scenario: [Z3] A name that is an id too\nWhen S1 tries to offer 1 as S1\n"
+        "Then it is refused\n"
+    )
+    book = under(**AT_THE_FLOORS)
+    (outcome,) = play(book, limited(Engine, AT_THE_FLOORS), "Z1", "Z2", "Z3", features=[path])
+    assert (outcome.result.name, outcome.result.status) == ("A stranger, Z.1", "pass")
+    assert outcome.result.steps[0].text == "Z.1 tries to offer 1,000"
+    assert "MBRA for AGNT; Z.1 for ZED" in outcome.result.description
+
+
+@pytest.mark.parametrize("name", set(BUILT_IN) - {DEFAULT})
+def test_another_rulebook_refuses_limits(name):
+    with pytest.raises(UsageError, match="cannot keep inside limits"):
+        load_cases(load_rulebook(name).under(Conditions(limits=Limits(max_quantity=5000))))
+
+
+def hints(build, *ids):
+    outcomes = play(BOOK, build, *ids)
+    files = {each.result.transcript: each.transcript for each in outcomes}
+    results = [each.result for each in outcomes]
+    notes = note_likely_limits(BOOK, results, files, files.__getitem__)
+    return {each.id: each.failure.note for each in results if each.failure}, notes
+
+
+@pytest.mark.parametrize(
+    ("limit", "scenario"),
+    [
+        ("max_quantity", "S2.3"),
+        ("max_price", "P1.8-9"),
+        ("max_id_length", "B1.13"),
+        ("max_orders", "B1.7"),
+        ("trading_days_only", "C1.5-4"),
+    ],
+)
+def test_a_failure_names_the_undeclared_limit_that_would_explain_it(limit, scenario):
+    build = limited(Engine, {limit: {**ALL, "max_orders": 200}[limit]}, declared=False)
+    failures, (note,) = hints(build, "C1.1", scenario)
+    advice = f"The limit `{limit}` would explain it."
+    assert advice in failures[scenario]
+    assert advice in note
+
+
+def test_no_limit_is_suggested_when_a_larger_order_was_accepted():
+    class RefusesOneSize(Engine):
+        def forbids(self, command):
+            return command.quantity == 5_000_000_000
+
+    failures, notes = hints(RefusesOneSize, "S2.3", "P1.11")
+    assert ("limit" in failures["S2.3"], notes) == (False, [])
+
+
+def test_no_limit_is_suggested_for_an_ordinary_order_or_an_engine_that_never_executes():
+    class Refuses(Engine):
+        def forbids(self, command):
+            return command.kind == "enter_buy"
+
+    failures, notes = hints(Refuses, "B1.6-3", "C1.1", "C1.5-4", "A2.10-6", "S2.3")
+    assert (len(failures), notes) == (4, [])
+
+
+@pytest.mark.parametrize("limits", [USUAL, {}])
+def test_limits_are_found_by_trial(limits):
+    bench = Bench.of(BOOK, limited(Engine, limits, declared=False), {})
+    assert discover_limits(BOOK, READINGS, bench.connection) == Limits(**limits)
