@@ -53,7 +53,7 @@ class Sides:
         # A final minute, an extension and the halt check leave no event to say when they came.
         # A record's own indicators show how long its venue takes, and it is given no longer.
         self._unseen = day.tolerance
-        if day.indicators and day.rows[0].source is not None:
+        if any(day.rows[position].source for position, _ in day.indicators.values()):
             self._unseen = day.worst_delay or NO_WINDOW
 
     def settle(self) -> None:
