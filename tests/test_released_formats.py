@@ -1,27 +1,23 @@
 """What release 0.1.0 (commit d727895) wrote opens, verifies and means the same today."""
 
-import tarfile
-
 import pytest
 
 from tests.conftest import ROOT
+from tests.verify.forging import sample
 
 SAMPLES = ROOT / "tests/samples/d727895"
 PLANTED = ("--engine", "examples.wall_clock:Planted")
 
 
-def unpack(name, folder):
-    with tarfile.open(SAMPLES / f"{name}.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
-    return folder / name
-
-
 @pytest.mark.parametrize("name", ["certification", "audit"])
 def test_a_stored_result_verifies_and_is_reported_again(cli, tmp_path, name):
-    folder = unpack(name, tmp_path)
+    folder = sample(name, tmp_path)
     verified = cli("verify", folder)
     assert verified.code == 0, verified.stdout
     assert "Nonconformant: breaks (b)(1)(C)" in verified.stdout
+    assert "released with crosscert 0.1.0" in verified.stdout
+    assert "not checked against the seed" not in " ".join(verified.stdout.split())
+    assert "Today's kit" not in verified.stdout
     (folder / "report.html").unlink()
     assert cli("report", folder).code == 0
     assert "(b)(1)(C)" in (folder / "report.html").read_text(encoding="utf-8")

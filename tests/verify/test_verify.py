@@ -17,6 +17,7 @@ from tests.conftest import python_command
 from tests.verify.forging import Forgery, certified, put, said
 
 PASSING, FAILING = "transcripts/C2.1-3.jsonl", "transcripts/C2.1-2.jsonl"
+DAYS = {"seed": 1, "planned": 300, "played": 300, "generator": ""}
 
 
 def pass_a_scenario(forgery):
@@ -110,7 +111,7 @@ OF_A_CERTIFICATION = [
     (put("selection", {}), "no generated days, though none were left out"),
     (put("selection.fixed_only", True), "the notes"),
     (put("selection.features", ["../x.feature"]), "is not among the evidence"),
-    (put("generation", dict(seed=1, planned=300, played=300, generator="")), "not described truly"),
+    (put("generation", DAYS), "not described truly"),
     (put("gate", {"passed": True, "problems": []}), "the gate does not follow"),
     (put("interrupted", True), "the notes"),
     (put("notes", []), "the notes"),
@@ -176,7 +177,7 @@ def test_the_forger_alone_spoils_nothing(small, audit, tmp_path):
         put("notes", ["Approved."]),
         put("interrupted", True),
         put("selection", {"only": ["(d)"]}),
-        put("generation", dict(seed=1, planned=300, played=300, generator="")),
+        put("generation", DAYS),
         put("gate", {"passed": False, "problems": ["Not excused (failed): audit-extension."]}),
         put("readings.0.source", "declared"),
         put("conditions", {"without": ["billing"]}),
