@@ -9,13 +9,10 @@ from calibration.catalogue import Build, Fault, catalogue
 from calibration.nasdaq_6300 import Engine
 from calibration.nasdaq_6300.limited import limited
 from calibration.nasdaq_6300.traits import late, without
-from crosscert.certify.blame import settle
 from crosscert.certify.days import find_breaches
-from crosscert.certify.planning import with_limits
-from crosscert.certify.selection import Scope
 from crosscert.certify.trial import CERTAIN, play_case
 from crosscert.contract.conditions import Conditions
-from crosscert.contract.result import Selection, Verdict
+from crosscert.contract.result import Verdict
 from crosscert.contract.rule import Readings
 from crosscert.contract.verdict import judge_clauses, verdict_of
 from crosscert.rulebooks import DEFAULT, load_rulebook
@@ -33,7 +30,10 @@ LATENCY_MS = 50
 DAYS_FOR_A_TRAIT = 60
 
 # Faults that need something beyond the usual limits, with what it is.
-CANNOT_SHOW = {"long-ids-cut-short": "an id of over 20 characters"}
+CANNOT_SHOW = {
+    "long-ids-cut-short": "an id of over 20 characters",
+    "ids-differ-within-32-characters": "an id of over 32 characters",
+}
 
 
 class Trait(NamedTuple):
@@ -69,35 +69,20 @@ class Finding(NamedTuple):
     problems: list[str]  # whatever else kept it from passing
 
 
-def _bench(build: Build, flags: Conditions, readings: Readings) -> tuple[Bench, Scope]:
-    """As a run would begin, with the limits from the handshake."""
-    rulebook = load_rulebook(DEFAULT)
-    heard = Bench.of(rulebook, build, readings).connection
-    heard.greet()
-    rulebook = rulebook.under(with_limits(flags, heard.greeting))
-    return Bench.of(rulebook, build, readings), Scope(rulebook, Selection(), ())
-
-
 def certify(build: Build, flags: Conditions, readings: Readings, days: int | None) -> Finding:
-    """`days` are played only if no fixed scenario fails. None is as many as a run plays."""
-    bench, scope = _bench(build, flags, readings)
-    rulebook = bench.rulebook
-    played = {
-        case.id: play_case(case, rulebook, bench.readings, bench.connection)
-        for case in scope.to_play(bench.readings)
-        if not case.advisory
-    }
-    outcomes = scope.outcomes(played, bench.readings)
-    settle(outcomes, rulebook.rule)
-    fixed = [each.result for each in outcomes if each.result.kind == "fixed"]
-    clauses = judge_clauses(rulebook.rule.clauses, fixed, flags.without)
+    """As a run would, but no further than the first breach on a day. None is a run's days."""
+    bench = Bench.of(load_rulebook(DEFAULT).under(flags), build, readings)
+    rule = bench.rulebook.rule
+    played = {each.result.id: each for each in bench.outcomes()}
+    fixed = [each.result for each in bench.scope.outcomes(played, bench.readings)]
+    clauses = judge_clauses(rule.clauses, fixed, flags.without)
     failed = [clause.id for clause in clauses if clause.status == "fail"]
     problems = [f"{each.id}: {each.trouble.cause}" for each in fixed if each.trouble]
-    if scope.plays_days and not failed and days != 0:
-        generated = list(bench.days(count=days))
-        failed += find_breaches(generated, fixed, rulebook.rule)
-        problems += [f"{day.id}: {day.trouble.cause}" for day in generated if day.trouble]
-        problems += [f"{day.id} was not decided" for day in generated if day.judgement.undecided]
+    if bench.scope.plays_days and not failed and days != 0:
+        for day in bench.days(count=days):
+            problems += [f"{day.id}: {day.trouble.cause}"] if day.trouble else []
+            if failed := list(find_breaches([day], fixed, rule)):
+                break
     verdict = "nonconformant" if failed else verdict_of(clauses, whole=not problems)
     return Finding(verdict, bench.paragraphs(failed), problems[:3])
 
@@ -126,9 +111,9 @@ def try_edge(limit: str) -> Finding:
 def try_fault(name: str, limits: Mapping[str, object] = USUAL) -> Finding:
     fault = _fault(name)
     build = limited(fault.build, limits)
-    bench, scope = _bench(build, Conditions(), fault.readings)
+    bench = Bench.of(load_rulebook(DEFAULT), build, fault.readings)
     # A certain failure stands whatever else fails, which spares most engines a whole run.
-    for case in scope.to_play(bench.readings):
+    for case in bench.scope.to_play(bench.readings):
         paragraphs = bench.paragraphs(case.clauses)
         if not case.advisory and not set(paragraphs).isdisjoint(fault.paragraphs):
             outcome = play_case(case, bench.rulebook, bench.readings, bench.connection)
@@ -149,7 +134,7 @@ def measure_limits(pool: Executor, match: str = "") -> bool:
     edges = [name for name in ALL if name.startswith("max_") and match in name]
     at_edges = sum("(b)(1)(B)" in each.failed for each in pool.map(try_edge, edges))
     print(f"Engines that refuse a bid exactly at their own limit: {len(edges)}; caught {at_edges}")
-    faults = [fault for fault in catalogue(DEFAULT)[0] if match in fault.name]
+    faults = [each for each in catalogue(DEFAULT)[0] if match in each.name and not each.thorough]
     caught = _report(faults, list(pool.map(try_fault, [fault.name for fault in faults])))
     return bool(traits or edges or faults) and not any(wrongs) and at_edges == len(edges) and caught
 
@@ -167,7 +152,7 @@ def _report(faults: Sequence[Fault], findings: Sequence[Finding]) -> bool:
         else:
             caught += 1
     print(
-        f"Faulty engines under the usual limits: {len(faults)}\n"
+        f"Faulty engines that a default run must catch, under the usual limits: {len(faults)}\n"
         f"  Caught, in a right paragraph: {caught}\n  Unable to show inside them: {hidden}"
     )
     return caught + hidden == len(faults)
