@@ -1,0 +1,194 @@
+"""Engines that read the system clock are judged rightly, or not at all."""
+
+import shlex
+import shutil
+import subprocess
+import sys
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import pytest
+
+from crosscert.adapters.faketime import FakeClock, find_library
+from crosscert.certify.smoke import smoke
+from crosscert.certify.target import choose_target
+from crosscert.contract.conditions import Conditions
+from crosscert.contract.errors import UsageError
+from tests.adapters.playing import RULEBOOK, needs, play, statuses
+from tests.conftest import ROOT, python_command
+
+pytestmark = needs(sys.platform == "linux" and shutil.which("faketime"), "libfaketime")
+
+# The edges of the deadlines, a halt, an extension, summer time and the schedule.
+LAWFUL = ("S1.1-1", "S1.2-1", "B1.1-1", "X2.1-1", "C2.1-2", "C1.5-1", "I1.1-1")
+
+
+def venue(*habits):
+    return python_command(Path(__file__).with_name("venue_engine.py"), *habits)
+
+
+def connect(command, rulebook=RULEBOOK):
+    return choose_target(command=command, system_clock=True).connect(rulebook, {})
+
+
+def test_the_clock_is_exact_to_the_nanosecond_in_any_zone():
+    start = datetime(2008, 12, 3, 21, 59, 59, tzinfo=UTC)
+    clock = FakeClock(find_library(), start)
+    reader = [sys.executable, "-uc", "import sys, time\nfor _ in sys.stdin: print(time.time_ns())"]
+    environment = clock.environment({}) | {"TZ": "Asia/Tokyo"}
+    with subprocess.Popen(reader, bufsize=0, stdin=-1, stdout=-1, env=environment) as child:
+        for milliseconds in range(1001):
+            clock.move(start + timedelta(milliseconds=milliseconds))
+            child.stdin.write(b"\n")
+            assert int(child.stdout.readline()) == (1228341599_000 + milliseconds) * 10**6
+    clock.close(child.pid)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        pytest.param(venue(), id="stamps-when-it-notices"),
+        pytest.param(venue("reads-at"), id="reads-at"),
+        pytest.param(
+            f"node {ROOT}/examples/javascript/timers.js",
+            marks=needs(shutil.which("node"), "Node"),
+            id="node",
+        ),
+        pytest.param(
+            f"java {ROOT}/examples/java/Engine.java",
+            marks=needs(shutil.which("javac"), "a JDK"),
+            id="java",
+        ),
+    ],
+)
+def test_a_lawful_engine_passes(command):
+    with connect(command) as connection:
+        assert set(statuses(play(connection, *LAWFUL, "C4.1-1", "X1.1-1"))) == {"pass"}
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        pytest.param(venue("timer"), id="thread"),
+        pytest.param(
+            f"node {ROOT}/examples/javascript/timers.js --timer-only",
+            marks=needs(shutil.which("node"), "Node"),
+            id="node",
+        ),
+    ],
+)
+def test_an_engine_that_only_a_timer_drives_passes(command):
+    with connect(command) as connection:
+        assert set(statuses(play(connection, "S1.2-1", "C1.5-1", "C2.1-2"))) == {"pass"}
+
+
+@pytest.mark.parametrize("habits", [(), ("stamps-when-due",), ("timer",)])
+def test_an_early_engine_is_caught(habits):
+    with connect(venue("early", *habits)) as connection:
+        [outcome] = play(connection, "C1.1")
+    assert outcome.result.status == "fail"
+    assert "4:59:59.999 p.m." in outcome.result.failure.observed
+
+
+def test_a_late_engine_fails_unless_it_is_within_the_tolerance():
+    with connect(venue("late")) as connection:
+        [outcome] = play(connection, "C1.1")
+    assert outcome.result.status == "fail"
+    assert "--tolerance" in outcome.result.failure.note
+
+    for milliseconds, status in ((15, "fail"), (20, "pass")):
+        rulebook = RULEBOOK.under(Conditions(tolerance_ns=milliseconds * 10**6))
+        with connect(venue("late"), rulebook) as connection:
+            assert statuses(play(connection, "C1.1", "I1.1-1", rulebook=rulebook)) == [status] * 2
+
+
+@pytest.mark.parametrize(
+    ("habit", "status"), [("an-hour-behind", "fail"), ("stamps-an-hour-on", "error")]
+)
+def test_a_faulty_engine_is_not_mistaken_for_one_out_of_reach(habit, status):
+    with connect(venue(habit)) as connection:
+        connection.greet()
+        assert statuses(play(connection, "C1.1")) == [status]
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        (f"env -u LD_PRELOAD {venue()}", "stamped an event"),
+        (shlex.join(["sh", "-c", f"LD_PRELOAD= {venue('no-billing')}; true"]), "did not read"),
+        (venue("sleeps"), "nothing fell due"),
+    ],
+    ids=["real-stamps", "never-reads", "sleeps"],
+)
+def test_a_process_that_does_not_follow_the_clock_is_refused(monkeypatch, command, cause):
+    monkeypatch.setattr("crosscert.adapters.rehearsal.SLOWEST_TIMER", 0.05)
+    with connect(command) as connection, pytest.raises(UsageError) as raised:
+        connection.greet()
+    # At some hours of the real day, such an engine gives itself away sooner.
+    assert cause in raised.value.cause or "stamped an event" in raised.value.cause
+
+
+@needs(shutil.which("cc"), "a C compiler")
+def test_a_static_binary_gets_no_verdict_and_clears_no_result(cli, tmp_path):
+    greets = r"""int puts(const char *); int main(void) {
+        puts("{\"seq\":1,\"protocol\":1,\"name\":\"static\",\"version\":\"1\"}"); }"""
+    subprocess.run(["cc", "-static", "-xc", "-"], input=greets.encode(), cwd=tmp_path, check=True)
+    earlier = tmp_path / "crosscert-results/result.json"
+    earlier.parent.mkdir()
+    shutil.copy(ROOT / "tests/samples/result-1/result.json", earlier)
+
+    run = cli("certify", "--command", "./a.out", "--system-clock")
+
+    assert (run.code, run.stdout) == (2, "")
+    assert "libfaketime was not loaded" in run.stderr
+    assert "apt-get install faketime" in run.stderr
+    assert earlier.exists()
+
+
+def test_what_cannot_work_is_refused_with_the_install_command(monkeypatch):
+    def refusal(call):
+        with pytest.raises(UsageError) as raised:
+            call()
+        assert "apt-get install faketime" in raised.value.hint
+        return raised.value.cause
+
+    assert "--command" in refusal(lambda: choose_target(url="http://x/", system_clock=True))
+    monkeypatch.setenv("CROSSCERT_LIBFAKETIME", "no-such.so")
+    assert "no-such.so was not found" in refusal(lambda: connect(venue()))
+    monkeypatch.setattr(sys, "platform", "darwin")
+    assert "needs Linux" in refusal(lambda: connect(venue()))
+
+
+def test_a_run_verifies_replays_and_leaves_nothing_behind(cli, tmp_path):
+    (tmp_path / "pyproject.toml").write_text("[tool.crosscert]\nsystem-clock = true\n")
+    run = cli("certify", "--command", venue(), "--scenario", "C2.1-2")
+
+    assert [each["id"] for each in run.scenarios("pass")] == ["C2.1-2"]
+    assert run.result["subject"]["target"].endswith("(on the moved system clock)")
+    assert cli("verify", run.folder).code == 0
+    assert cli("replay", run.folder / "transcripts/C2.1-2.jsonl", "--command", venue()).code == 0
+
+    with connect(venue()) as connection:
+        connection.greet()
+        walked = connection.start()._venue
+    assert not Path(walked._clock._file).parent.exists()
+    assert not list(Path("/dev/shm").glob(f"*faketime*_{walked._pid}"))
+
+
+@pytest.mark.parametrize(
+    ("habits", "suggested"),
+    [
+        ("reads-at", []),
+        ("reads-at small-orders declares", []),
+        ("", ["--system-clock"]),
+        ("no-billing", ["--system-clock"]),
+        ("reads-at no-billing", ["--without billing"]),
+        (
+            "reads-at late no-clearing no-feed small-orders",
+            ["--without clearing --without feed", "--tolerance 50ms", "limits"],
+        ),
+    ],
+)
+def test_smoke_suggests_what_fits(habits, suggested):
+    checks = smoke(RULEBOOK, choose_target(command=venue(*habits.split())))
+    assert [check.what for check in checks if check.status == "try"] == suggested
