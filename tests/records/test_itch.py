@@ -243,3 +243,15 @@ def test_fuzzed_files_are_read_or_refused(feed):
         else:
             assert feed(day.extracts["feed.itch"], symbol="EVIA").rows == day.rows
     assert 50 < refused < 250
+
+
+def test_an_extract_of_version_1_opens(feed):
+    """Two markers and an indicator, as they were first stored."""
+    stored = bytes.fromhex(
+        "001a4c000000000000000000002356303130303030303030314e4e41"
+        "000c530001000009d29229e0004f"
+        "001a4c000000000000000000002356303131323334414243444e4e41"
+        "0032" + REAL[1]
+    )
+    rows = feed(stored, symbol="MDC").rows
+    assert [row.number for row in rows if isinstance(row.message, Indicator)] == [0x1234ABCD]

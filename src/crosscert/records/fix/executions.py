@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
+from sys import intern
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -19,6 +20,7 @@ class Execution(Struct, gc=False):
     fill: Fill
     sell: bool
     exec_id: str
+    reached: str  # CumQty
     session: str
     reissued: bool  # it came after a bust or a correction
 
@@ -30,7 +32,7 @@ class Outcome(NamedTuple):
 
 class Executions:
     def __init__(self) -> None:
-        self._all: dict[str, Execution] = {}
+        self._all: dict[object, Execution] = {}
         self._amendments: dict[tuple[str, str, str], tuple[Answer, Fill | None]] = {}
 
     @property
@@ -53,16 +55,23 @@ class Executions:
             self._amendments.setdefault((id, get("19", ""), get("17", "")), (answer, corrected))
             return
         fill, nanos = _fill(answer, id)
-        # A resend or a drop copy may bear a new ExecID, but reaches the same CumQty.
-        exec_id, key = get("17", ""), f"{get('14', '')} {fill.quantity} {id}"
-        if earlier := self._all.get(key):
+        exec_id, reached = get("17", ""), intern(get("14", ""))
+        key: object = id  # most orders have one fill, and there may be a million
+        earlier = self._all.get(key)
+        if earlier and (earlier.reached, earlier.fill.quantity) != (reached, fill.quantity):
+            key = (id, reached, fill.quantity)
+            earlier = self._all.get(key)
+        if earlier:
+            # A resend or a drop copy may bear a new ExecID, but reaches the same CumQty.
             copy = answer.resent or answer.session != earlier.session
-            if earlier.exec_id == exec_id or (copy and get("14") and not order.amended):
+            if earlier.exec_id == exec_id or (copy and reached and not order.amended):
                 return
-            key += f"\x01{exec_id}"
+            key = (id, reached, fill.quantity, exec_id)
         if fill.quantity and key not in self._all:
             row, reissued = answer.row(fill, nanos), bool(self._amendments)
-            self._all[key] = Execution(row, fill, order.sell, exec_id, answer.session, reissued)
+            self._all[key] = Execution(
+                row, fill, order.sell, exec_id, reached, answer.session, reissued
+            )
 
     def outcome(self) -> Outcome:
         """Either the first reports or the amended ones may be what the cross did.

@@ -208,6 +208,7 @@ def _quantity(text: str) -> int | None:
     return None if fraction.strip("0") else int(whole)
 
 
+@lru_cache(maxsize=4096)
 def whole(text: str, field: str) -> int:
     if text.isascii() and text.isdigit() and len(text) < 30:
         return int(text)
@@ -226,6 +227,7 @@ def amount(text: str, field: str) -> str:
     return f"{sign.strip('+')}{int(number or 0)}.{fraction.rstrip('0').ljust(2, '0')}"
 
 
+@lru_cache(maxsize=16)
 def instant(stamp: str) -> tuple[datetime, int]:
     """A UTCTimestamp in New York, and its nanoseconds beyond the microsecond."""
     if _STAMP.fullmatch(stamp) and (second := _second(stamp[:17])):
