@@ -1,13 +1,13 @@
 """Books that outgrow an engine's tables.
 
-Every order that stands is at or above the price, so losing any one shows in the indicators, and
+Every order that is left is at or above the price, so losing any one shows in the indicators, and
 the offer runs out late in one long queue, so a wrong rank shows in the fills.
 """
 
 from itertools import cycle, islice
 
 from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy
-from crosscert.days.nasdaq_6300.draft import FOUR, LAST, Draft
+from crosscert.days.nasdaq_6300.draft import FOUR, LAST, MINUTE, Draft
 from crosscert.days.nasdaq_6300.names import names
 
 
@@ -44,19 +44,24 @@ def _full(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:
 
 
 def _churn(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:
-    """One member's ever higher bids, nearly all of them cancelled, between bids that stay."""
+    """One member fills the book and then empties it, around a few bids that stay.
+
+    Half its bids are ever higher, so the price falls through thousands of levels as they go. The
+    others wait in the queue with those that stay.
+    """
     dice, depth, foot = draft.dice, draft.outline.depth, draft.outline.price
-    owner = dice.choice(draft.cast.members)
-    times = sorted([dice.randrange(draft.opens, FOUR) for _ in range(depth)])
+    owner, turn = dice.choice(draft.cast.members), dice.choice((FOUR - MINUTE, FOUR))
+    times = sorted([dice.randrange(draft.opens, turn) for _ in range(depth)])
     bids, cancels, above, queue = [], [], 0, []
     for number, ms in enumerate(times):
-        if number % 16 == 0:
-            bids.append(draft.bid(ms, draft.sized(2**26), foot))
+        price = dice.choice((foot, min(foot + 1 + number, draft.highest)))
+        if not dice.chance(0.03) and number < depth - 1:
+            bids.append(draft.bid(ms, draft.quantity(), price, owner))
+            cancels.append(draft.cancel(dice.randrange(turn, LAST), bids[-1]))
+        elif price == foot or number == depth - 1:
+            bids.append(draft.bid(ms, draft.quantity(), foot))
             queue.append(bids[-1].quantity)
-            continue
-        bids.append(draft.bid(ms, draft.quantity(), foot + number, owner))
-        if dice.chance(0.95):
-            cancels.append(draft.cancel(dice.choice((ms, dice.randrange(ms, LAST))), bids[-1]))
         else:
+            bids.append(draft.bid(ms, draft.quantity(), price))
             above += bids[-1].quantity
     return bids, cancels, draft.sized(above + sum(queue[: len(queue) * 9 // 10]) + 1)

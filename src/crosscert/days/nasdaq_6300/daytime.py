@@ -76,6 +76,8 @@ def _bids(draft: Draft) -> list[EnterBuy]:
     dice, outline, opens = draft.dice, draft.outline, draft.opens
     tick = dice.choice((1, 1, max(outline.price // 100, 1), max(outline.price // 20, 1)))
     levels = outline.depth * 2 if outline.depth > 100 else dice.choice((0, 1, 2, outline.depth))
+    if outline.tick:
+        tick, levels = outline.tick, outline.depth
     if outline.queued or outline.run:
         levels = dice.randint(0, 4)
     crowded = [draft.between(opens, LAST) for _ in range(2)]

@@ -75,17 +75,21 @@ class FinalMinute:
                 self._cancel(bid.id)
 
     def _rush(self, price: int) -> None:
-        """Far more orders than a minute usually brings, and then perhaps the move that counts."""
-        draft, outline = self._draft, self._draft.outline
-        number = min(outline.times, draft.orders_left - ORDERS_FOR_A_CHAIN)
+        """Far more orders than a minute usually brings. In a long rush, one of them counts."""
+        draft, repeat, offer = self._draft, self._draft.outline.repeat, self._book.offer
+        assert offer is not None
+        long, higher = draft.outline.times > 100, one_percent_above(price)
+        if long and repeat == "final cancels":
+            draft.add(draft.bid(self._now, offer.quantity, higher))
+        number = min(draft.outline.times, draft.orders_left - ORDERS_FOR_A_CHAIN)
+        terms = (offer.quantity, higher) if repeat == "final swings" else (1, price)
         for ms in draft.times(number, self._now, self._close - 20 * SECOND):
-            self._now = ms
-            order = draft.bid(self._now, 1, price)
+            self._now, order = ms, draft.bid(ms, *terms)
             draft.add(order)
-            if outline.repeat == "final cancels":
-                draft.add(draft.cancel(self._now, order))
-        if outline.times > 100:
-            self._raise_to(one_percent_above(price))
+            if repeat != "final orders":
+                draft.add(draft.cancel(ms, order))
+        if long and repeat == "final orders":
+            self._raise_to(higher)
 
     def _creep(self, price: int, target: int) -> None:
         steps = self._dice.randint(2, 6) if self._draft.orders_to_spare else 1

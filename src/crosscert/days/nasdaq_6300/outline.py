@@ -26,7 +26,7 @@ UPSETS = (
 )
 NAMES = ("suffixed", "cased", "long", "punctuated", "numeric")
 REPEATS = (
-    *("sell changes", "refusals", "clones", "final orders", "final cancels"),
+    *("sell changes", "refusals", "clones", "final orders", "final cancels", "final swings"),
     *("halts ending resumed", "halts ending halted", "one resumption", "one halt"),
     *("others halted", "others halted before", "others halted after"),
 )
@@ -65,6 +65,7 @@ class Outline(NamedTuple):
     clock: str
     # Only the schedule sets the rest.
     crowd: str = ""  # a book that strains an engine's tables
+    tick: int = 0  # between the prices of the bids
     utmost: bool = False  # the largest quantity and the highest price
     abandoned: int = 0  # the time at which the next day's reset cuts this one short
 

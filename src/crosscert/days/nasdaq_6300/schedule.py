@@ -115,6 +115,8 @@ def _edges() -> Iterator[Shape]:
     yield utmost | {"cover": "under", "sell": "modified"}
     yield utmost | {"cover": "over", "limit": "at a bid"}
     yield PLAIN | {"price": 250_000_00, "run": "seesaw", "chain": 3}
+    for tick in (2**16, 10**5):  # for tables that are indexed by the low digits of a price
+        yield PLAIN | {"price": 21 * tick, "tick": tick, "depth": 40}
     yield PLAIN | {"depth": 0}
     yield PLAIN | {"depth": 0, "sell": "late"}
     yield PLAIN | {"sell": "cancelled"}
@@ -143,9 +145,9 @@ def _long_days() -> Iterator[Shape]:
     quiet = PLAIN | {"names": "plain", "clock": "as it comes", "probes": 0}
     yield quiet | {"depth": 320, "cover": "under", "limit": "at a bid"}
     for repeat in REPEATS:
-        times = 300 if repeat.startswith(("one ", "final c")) else 1_030
+        times = {"final cancels": 520, "final swings": 140, "one halt": 300}.get(repeat, 1_030)
         yield quiet | {"repeat": repeat, "times": times}
-    yield quiet | {"crowd": "churn", "depth": 2_400}
+    yield quiet | {"crowd": "churn", "depth": 4_400}
     yield quiet | {"crowd": "full"}
 
 
