@@ -14,6 +14,8 @@ from crosscert.contract.rule import Reading, Readings
 from crosscert.rulebooks import Rulebook
 from crosscert.rulebooks.cases import Case, load_cases
 
+MOST_PROBES = 5  # for each value
+
 
 def observe_readings(
     rulebook: Rulebook, known: Readings, channel: Channel
@@ -39,7 +41,7 @@ def _observe(
     for value in dict.fromkeys((reading.default, *reading.values)):
         readings = rulebook.rule.with_defaults({**known, reading.name: value})
         outcomes = []
-        for case in _about(reading.name, rulebook, {**known, reading.name: value}):
+        for case in _about(reading, rulebook, {**known, reading.name: value})[:MOST_PROBES]:
             probe = replace(case, id=f"probe-{case.id}")
             outcomes.append(play_case(probe, rulebook, readings, channel))
             played.append(outcomes[-1])
@@ -53,13 +55,14 @@ def _observe(
     return best[0] if len(best) == 1 and len(fits) > 1 else None
 
 
-def _about(name: str, rulebook: Rulebook, known: Readings) -> list[Case]:
+def _about(reading: Reading, rulebook: Rulebook, known: Readings) -> list[Case]:
     """The cases about this reading alone, or if there are none, about it and others known."""
     cases = [
         case
         for case in load_cases(rulebook)
-        if name in case.readings and case.applies(known) and not case.advisory
+        if reading.name in case.readings and case.applies(known) and not case.advisory
     ]
+    cases.sort(key=lambda case: set(case.clauses).isdisjoint(reading.clauses))  # its own first
     return [case for case in cases if len(case.readings) == 1] or cases
 
 

@@ -17,6 +17,7 @@ from crosscert.rulebooks.rulebook import Days, Rulebook, built_in_features
 
 # Importing these fills the vocabulary.
 from crosscert.steps.nasdaq_6300 import books, commands, executions, fees, indicators  # noqa: F401
+from crosscert.steps.nasdaq_6300.generated import cite
 from crosscert.steps.nasdaq_6300.play import vocabulary
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ def _rulebook(conditions: Conditions) -> Rulebook:
             strategy=partial(_strategy, limits=conditions.limits),
             write=partial(_write, limits=conditions.limits),
             narrate=commands.narrate,
+            cite=cite,
             count=300,
         ),
         charts=partial(charts, conditions=conditions),

@@ -36,6 +36,8 @@ class Days:
     count: int = 100
     # Writes a seed's day of one number without Hypothesis, whose draws change with its version.
     write: Callable[[Readings, int, int], list[Command]] | None = None
+    # One step that plays a seed's day of one number, for a day too long to narrate.
+    cite: Callable[[int, int, Sequence[Command]], str] | None = None
 
     @property
     def generator(self) -> str:
