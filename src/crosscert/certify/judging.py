@@ -1,15 +1,26 @@
 """From what was played to the results of the scenarios, with the blame settled."""
 
 import time
+from collections.abc import Callable, Sequence
 
 from crosscert.certify.blame import settle
-from crosscert.certify.days import Breach, day_results, find_breaches
+from crosscert.certify.days import Breach, PlayedDay, day_results, find_breaches
 from crosscert.certify.planning import Plan
 from crosscert.certify.playing import Player
 from crosscert.certify.shrink import MOST_SECONDS, present, shrink
 from crosscert.certify.trial import now_ms, transcript_file
-from crosscert.contract.result import ScenarioResult
-from crosscert.contract.transcript import read_transcript
+from crosscert.contract.result import Generation, ScenarioResult
+from crosscert.contract.rule import Clause
+from crosscert.contract.transcript import Transcript, read_transcript
+from crosscert.rulebooks import Rulebook
+
+# From a failed result, its breach and how many results failed, to the day that shows the breach.
+Smallest = Callable[[ScenarioResult, Breach, int], Transcript]
+
+NOT_CUT_DOWN = (
+    "No shorter day was found to fail. If this one passes when it is played alone, "
+    "the cause lies in an earlier day that `reset` did not clear."
+)
 
 
 def judge(plan: Plan, player: Player) -> list[ScenarioResult]:
@@ -18,34 +29,66 @@ def judge(plan: Plan, player: Player) -> list[ScenarioResult]:
     fixed = [outcome.result for outcome in outcomes]
     if plan.generation is None:
         return fixed
-    breaches = find_breaches(player.days, fixed, plan.rulebook.rule)
     clauses = plan.scope.clauses_for_days(plan.readings)
-    generated = day_results(player.days, plan.generation.planned, breaches, clauses)
-    failed = [result for result in generated if result.status == "fail"]
-    if failed:
-        player.progress.begin("Shrinking", len(failed))
-    for result in failed:
-        deadline = time.monotonic() + MOST_SECONDS / len(failed)
-        _cut_down(result, breaches[result.clauses[0]], plan, player, deadline)
-        player.progress.advance()
+    generated, features = generated_results(
+        plan.rulebook, plan.generation, clauses, player.days, fixed, _Shrinker(plan, player)
+    )
+    for name, text in features.items():
+        player.folder.write(name, text.encode(), evidence=True)
     days_ended = now_ms()  # once: an identical span tells the reports that they ran as one
     for result in generated:
         result.start_ms, result.stop_ms = player.days_began, days_ended
     return fixed + generated
 
 
-def _cut_down(
-    result: ScenarioResult, breach: Breach, plan: Plan, player: Player, deadline: float
-) -> None:
-    rulebook, folder, smallest = plan.rulebook, player.folder, None
-    with player.until_interrupted():
-        smallest = shrink(result.id, breach, rulebook, plan.readings, player.connection, deadline)
-    if smallest is None:
-        name = transcript_file(breach.day.id)
-        lines = (folder.root / name).read_bytes().splitlines()
-        smallest = read_transcript(lines, rulebook.codec, name), breach.finding
-    feature = present(result, *smallest, rulebook)
-    assert result.transcript is not None
-    assert result.feature is not None
-    folder.write(result.transcript, smallest[0].encode(), evidence=True)
-    folder.write(result.feature, feature.encode(), evidence=True)
+def generated_results(
+    rulebook: Rulebook,
+    generation: Generation,
+    clauses: Sequence[Clause],
+    days: Sequence[PlayedDay],
+    fixed: Sequence[ScenarioResult],
+    smallest: Smallest,
+) -> tuple[list[ScenarioResult], dict[str, str]]:
+    """The results of the days, and a feature file for each that failed, by its name.
+
+    Only `smallest` may need the implementation, so `verify` derives the same from the evidence.
+    """
+    assert rulebook.judge is not None
+    assert rulebook.days is not None
+    breaches = find_breaches(days, fixed, rulebook.rule)
+    results, features = day_results(days, generation.planned, breaches, clauses), {}
+    failed = [result for result in results if result.status == "fail"]
+    for result in failed:
+        breach = breaches[result.clauses[0]]
+        transcript = smallest(result, breach, len(failed))
+        day = breach.day
+        for finding in rulebook.judge(transcript.rows(), transcript.header.readings).findings:
+            if finding.clause == breach.finding.clause:
+                feature = present(result, transcript, finding, rulebook)
+                assert result.feature is not None
+                assert result.failure is not None
+                features[result.feature] = feature
+                if transcript.header.scenario == day.id:
+                    result.failure.note = f"{result.failure.note} {NOT_CUT_DOWN}".strip()
+    return results, features
+
+
+class _Shrinker:
+    def __init__(self, plan: Plan, player: Player) -> None:
+        self._plan, self._player, self._begun = plan, player, False
+
+    def __call__(self, result: ScenarioResult, breach: Breach, failures: int) -> Transcript:
+        rulebook, readings, player = self._plan.rulebook, self._plan.readings, self._player
+        if not self._begun:
+            self._begun = True
+            player.progress.begin("Shrinking", failures)
+        smallest, deadline = None, time.monotonic() + MOST_SECONDS / failures
+        with player.until_interrupted():
+            smallest = shrink(result.id, breach, rulebook, readings, player.connection, deadline)
+        player.progress.advance()
+        if smallest is None:
+            name = transcript_file(breach.day.id)
+            lines = (player.folder.root / name).read_bytes().splitlines()
+            return read_transcript(lines, rulebook.codec, name)
+        player.folder.write(transcript_file(result.id), smallest.encode(), evidence=True)
+        return smallest
