@@ -448,6 +448,35 @@ def test_a_drop_copy_reads_alone_or_beside_the_sessions(log, tmp_path, lag):
     assert [each for each in taken if isinstance(each, (*FLOW, Gap))] == whole[:2] + whole[3:]
 
 
+@pytest.mark.parametrize(
+    ("tags", "rows"),
+    [
+        ({11: "B", 39: 8}, [("Cancel", "B", True)]),
+        ({11: "B", 39: 0}, []),
+        ({11: "C", 41: "B", 39: 8}, []),
+    ],
+    ids=["of the order after all", "of a duplicate", "of a cancel"],
+)
+def test_a_copied_reject_that_bears_a_live_order_id_is_no_refused_order(log, tags, rows):
+    venue = Venue().opening()
+    venue.report("MBRA", "11:00", 8, {37: "MBRA-B", 54: 1, 38: 100, 40: 2, 44: 20} | tags)
+    assert brief(log(drop_copy(venue, firm=True))) == OPENING + rows
+
+
+def test_a_copied_cancel_after_the_cross_is_the_venues_own(log):
+    venue = Venue().opening().cross()
+    venue.report("AGNT", "17:00:01", 4, {11: "SWEEP", 41: "S", 37: "AGNT-S"})
+    assert brief(log(drop_copy(venue, firm=True))) == OPENING + CROSS
+
+
+def test_an_order_under_the_name_of_an_earlier_cancel_may_be_rejected(log):
+    venue = Venue().opening()
+    venue.ask("MBRA", "11:00", "F", {11: "C", 41: "B"})
+    venue.report("MBRA", "11:00", 4, {11: "C", 41: "B", 37: "MBRA-B"})
+    venue.enter("MBRA", "11:01", "C", answer={150: 8, 37: "NONE"})
+    assert brief(log(venue)) == [*OPENING, ("Cancel", "B", True)]
+
+
 def test_a_drop_copy_that_names_no_member_does_not_show_a_stranger_selling(log):
     day = log(drop_copy(busy_day(), firm=False), authorized_member="AGNT")
     assert {each.member for each in messages(day, EnterSell, Modify)} == {"AGNT"}

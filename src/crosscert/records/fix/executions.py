@@ -36,6 +36,10 @@ class Executions:
         self._amendments: dict[tuple[str, str, str], tuple[Answer, Fill | None]] = {}
 
     @property
+    def begun(self) -> bool:
+        return bool(self._all)
+
+    @property
     def first_at(self) -> datetime | None:
         return min((each.fill.at for each in self._all.values()), default=None)
 

@@ -21,6 +21,7 @@ from crosscert.records.fix.requests import Requests
 ASKED = (Kind.ENTER, Kind.CANCEL, Kind.REPLACE)
 EXECUTED = (Kind.FILL, Kind.BUST, Kind.CORRECTION)
 DUPLICATE = "6"  # OrdRejReason
+REJECTED = "8"  # OrdStatus
 
 
 class Orders:
@@ -46,6 +47,8 @@ class Orders:
         request = self.requests.answered_by(answer) if answer.kind in ASKED else None
         if request is not None:
             answer.kind = request.kind
+            # A ClOrdID that was used before is reason enough for a reject, whatever the code.
+            request.unusual |= (request.session, request.name) in self._answered
             if answer.refused or request.kind is not Kind.ENTER:
                 self._answered.add((request.session, request.name))
         if answer.kind is Kind.ENTER:
@@ -131,15 +134,12 @@ class Orders:
             self.names.add(order, answer.session, name, answer.order_id if live else "")
 
     def _is_known(self, answer: Answer, request: Request | None) -> bool:
-        """Whether this is no new order: a resend, a drop copy, or a reject after acceptance."""
+        """Whether this is no new order: a resend, a drop copy, or a reject of something else."""
         named = self.names.named(answer.session, answer.name)
         order = named if named and named.order_id == answer.order_id else None
         order = order or self.names.numbered(answer.order_id)
         if answer.refused:
-            if order and answer.order_id and not request and answer.code != DUPLICATE:
-                self._end(answer, order)
-                return True
-            return self._is_repeat(request, answer.session, answer.name, answer.fields.get("17"))
+            return self._is_known_reject(answer, request, order if answer.order_id else None)
         if order is None:
             return False
         if request is None or request.resent:
@@ -152,6 +152,19 @@ class Orders:
             return True
         return order is named and bool(answer.order_id) and order.live
 
+    def _is_known_reject(
+        self, answer: Answer, request: Request | None, order: Placed | None
+    ) -> bool:
+        if self._is_repeat(request, answer.session, answer.name, answer.fields.get("17")):
+            return True
+        if request is not None:
+            return False
+        # A duplicate is rejected with the status of the order that stands.
+        killed = answer.fields.get("39", REJECTED) == REJECTED and answer.code != DUPLICATE
+        if order and killed and answer.name == order.name:
+            self._end(answer, order)
+        return bool(order or answer.previous) or (answer.session, answer.name) in self._answered
+
     def _is_repeat(self, request: Request | None, *key: object) -> bool:
         """An answer that was seen before is new only if it is to a second request."""
         asked_before = self._seen.get(key)
@@ -162,6 +175,8 @@ class Orders:
         """In a drop copy, a member's request shows only as a new ClOrdID."""
         if request is not None or (order.terms.id, answer.name, answer.kind, False) in self._seen:
             return True
+        if self.executions.begun:  # the venue may name its own cancels of what is left
+            return False
         renamed = answer.name not in ("", order.name) and "378" not in answer.fields
         return answer.kind in ASKED and renamed and answer.session not in self.asking
 
