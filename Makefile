@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint measure mutants bench
+.PHONY: demo test lint measure mutants bench venue
 
 demo: $(INSTALLED)
 	$(BIN)/crosscert certify
@@ -17,6 +17,9 @@ lint: $(INSTALLED)
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy --strict -p crosscert
 
+venue: $(INSTALLED)
+	$(BIN)/python -m examples.quickfix_venue --http 8630
+
 measure: $(INSTALLED)
 	$(BIN)/python -m calibration
 
@@ -26,7 +29,7 @@ mutants: $(INSTALLED)
 
 bench: $(INSTALLED)
 	$(PIP) pams==0.3.0
-	status=0; for name in certify engine scale; do \
+	status=0; for name in certify engine scale records venue; do \
 		$(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
 
 $(INSTALLED): pyproject.toml constraints.txt

@@ -7,23 +7,19 @@ from crosscert.certify.target import in_process
 from crosscert.cli.screen import command_to_repeat
 from crosscert.host import reference_responder
 from crosscert.rulebooks import DEFAULT, load_rulebook
+from tests.conftest import python_command
 
 RULEBOOK = load_rulebook(DEFAULT)
 LITERAL = """
-import json
+import json, sys
 from crosscert.host import reference_responder
 from crosscert.rulebooks import DEFAULT, load_rulebook
 
-class Silent:
-    declares = {}
-    def __init__(self):
-        words = {"entry_during_extension": "closed", "time_zone": "fixed_est"}
-        self.respond = reference_responder(load_rulebook(DEFAULT), words)
-    def handle(self, request):
-        return json.loads(self.respond(json.dumps(request).encode())) | {"readings": self.declares}
-
-class Lying(Silent):
-    declares = {"time_zone": "eastern"}
+words = {"entry_during_extension": "closed", "time_zone": "fixed_est"}
+respond = reference_responder(load_rulebook(DEFAULT), words)
+declares = {"time_zone": "eastern"} if sys.argv[1] == "Lying" else {}
+for line in sys.stdin.buffer:
+    print(json.dumps(json.loads(respond(line)) | {"readings": declares}), flush=True)
 """
 
 
@@ -42,7 +38,7 @@ def test_an_engine_is_held_to_what_it_declares_or_else_to_what_it_does(
         "--reading",
         "missing_price=no_extension",
     )
-    run = cli("certify", "--engine", f"literal:{engine}", *flags, "--fixed-only")
+    run = cli("certify", "--command", python_command("literal.py", engine), *flags, "--fixed-only")
     assert bool(run.scenarios("fail")) == failed
     assert [(each["value"], each["source"]) for each in run.result["readings"]] == [
         ("closed", "observed"),

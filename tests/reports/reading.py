@@ -8,11 +8,14 @@ from xml.etree import ElementTree
 
 from markdown_it import MarkdownIt
 
+from crosscert.contract.attestation import Seal
 from crosscert.reports import REPORT_FILES, REPORT_PATTERN, render_all
+
+SEAL = Seal(digest="0" * 32)
 
 
 def rendered(result):
-    return dict(render_all(result, lambda name: None))
+    return dict(render_all(result, lambda name: None, SEAL))
 
 
 def stored(folder):

@@ -109,7 +109,7 @@ def test_allure_has_the_steps_the_transcript_and_the_times_of_the_run(failing, r
 
 
 def test_allure_attaches_nothing_that_does_not_match_its_digest(result):
-    files = dict(reading.render_all(result, lambda name: b"someone else's file"))
+    files = dict(reading.render_all(result, lambda name: b"someone else's file", reading.SEAL))
     assert not [name for name in files if "attachment" in name]
 
 
@@ -187,7 +187,7 @@ def test_a_page_where_everything_fails_at_length_is_under_10_mb(passing, result)
     rows = [replace(failure.rows[0], text="&" * 200, answer="&" * 130)] * 45
     for each in worst.scenarios:
         each.status, each.failure = "fail", replace(failure, observed="&" * 600, rows=rows)
-    page = html.render(worst)
+    page = html.render(worst, reading.SEAL)
     assert len(page) < 10_000_000
     tested = [each for each in page.decode().split("<article") if 'class="breach"' in each]
     assert len(tested) == sum(not clause.manual for clause in worst.clauses)

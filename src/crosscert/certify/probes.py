@@ -15,6 +15,7 @@ from crosscert.rulebooks import Rulebook
 from crosscert.rulebooks.cases import Case, load_cases
 
 MOST_PROBES = 5  # for each value
+MOST_TROUBLES = 2  # in all: the scenarios will say what is wrong with an engine that has more
 
 
 def observe_readings(
@@ -28,7 +29,7 @@ def observe_readings(
             value = _observe(reading, rulebook, {**known, **observed}, channel, played)
             if value is not None:
                 observed[reading.name] = value
-            if any(each.result.trouble for each in played):
+            if _hopeless(played):
                 break
     return observed, played
 
@@ -45,9 +46,11 @@ def _observe(
             probe = replace(case, id=f"probe-{case.id}")
             outcomes.append(play_case(probe, rulebook, readings, channel))
             played.append(outcomes[-1])
-            if outcomes[-1].result.trouble:
+            if _hopeless(played):
                 return None
-        if judged := [each for each in outcomes if each.result.status != "out_of_scope"]:
+        if judged := [
+            each for each in outcomes if each.result.status not in ("out_of_scope", "error")
+        ]:
             fits[value] = _share_passed(judged)
             if fits[value] == 1:
                 return value
@@ -64,6 +67,10 @@ def _about(reading: Reading, rulebook: Rulebook, known: Readings) -> list[Case]:
     ]
     cases.sort(key=lambda case: set(case.clauses).isdisjoint(reading.clauses))  # its own first
     return [case for case in cases if len(case.readings) == 1] or cases
+
+
+def _hopeless(played: Sequence[Outcome]) -> bool:
+    return sum(each.result.trouble is not None for each in played) >= MOST_TROUBLES
 
 
 def _share_passed(outcomes: Sequence[Outcome]) -> Fraction:
