@@ -61,10 +61,11 @@ def generated_results(
     for result in failed:
         breach = breaches[result.clauses[0]]
         transcript = smallest(result, breach, len(failed))
-        day = breach.day
+        cite, day = rulebook.days.cite, breach.day
+        citation = cite(generation.seed, days.index(day), day.commands) if cite else ""
         for finding in rulebook.judge(transcript.rows(), transcript.header.readings).findings:
             if finding.clause == breach.finding.clause:
-                feature = present(result, transcript, finding, rulebook)
+                feature = present(result, transcript, finding, rulebook, citation)
                 assert result.feature is not None
                 assert result.failure is not None
                 features[result.feature] = feature
