@@ -11,7 +11,6 @@ from calibration.catalogue import catalogue
 from calibration.nasdaq_6300.lawful.random_engine import RandomChoices
 from calibration.nasdaq_6300.lawful.trials import audit_alarms
 from crosscert.certify.days import PlayedDay, day_id, play_day
-from crosscert.certify.probes import observe_readings
 from crosscert.contract.nasdaq_6300 import venue_midnight
 from crosscert.contract.rule import Readings
 from crosscert.rulebooks import DEFAULT, Rulebook, load_rulebook
@@ -59,9 +58,6 @@ def certify_random(seed: int, days: int | None = None, stride: int = 1) -> list[
     rulebook = load_rulebook(DEFAULT)
     readings, declares = _readings(rulebook, seed), bool(seed % 7 > 1)
     bench = Bench(rulebook, RandomChoices(readings, seed, declares=declares).respond, {})
-    declared = bench.connection.greet()
-    observed, _ = observe_readings(rulebook, declared, bench.connection)
-    bench.readings = rulebook.rule.with_defaults({**declared, **observed})
     found = complaints(bench, seed, days, stride if seed % 10 else 1)
     if bench.readings != readings:
         found.insert(0, f"it was held to {bench.readings}")

@@ -4,9 +4,12 @@ from datetime import datetime
 
 import pytest
 
-from calibration.bench import Bench
-from calibration.nasdaq_6300 import FAULTS, LAWFUL
+from calibration.catalogue import Lawful
+from calibration.nasdaq_6300 import FAULTS, LAWFUL, Engine
+from calibration.nasdaq_6300.base import Refusal
+from crosscert.adapters.responders import object_responder
 from crosscert.certify.days import play_day
+from crosscert.certify.target import in_process
 from crosscert.contract import nasdaq_6300 as evi
 from crosscert.contract.messages import Advance
 from crosscert.rulebooks import DEFAULT, load_rulebook
@@ -80,9 +83,10 @@ OPEN_POINTS = {
 
 
 def judged(engine, commands, readings=None, end="23:59:59.999"):
-    bench = Bench.of(RULEBOOK, engine.build, readings or {})
+    readings = RULEBOOK.rule.with_defaults(readings or {})
+    connection = in_process(object_responder(engine.build(readings)), RULEBOOK)
     day = [RESET, *commands, Advance(at(end))]
-    played = play_day("day", day, RULEBOOK, bench.readings, bench.connection)[0]
+    played = play_day("day", day, RULEBOOK, readings, connection)[0]
     assert played.trouble is None
     return played.judgement
 
@@ -94,6 +98,24 @@ def test_no_lawful_engine_is_faulted_on_an_open_point(point):
         for readings in (combinations[0], combinations[-1]):
             judgement = judged(engine, OPEN_POINTS[point], readings)
             assert (judgement.findings, judgement.undecided) == ([], set()), engine.name
+
+
+def test_an_order_under_a_used_id_may_be_taken_for_a_duplicate_but_hides_no_fault():
+    class Deduplicates(Engine):
+        waived = (Refusal.REUSED_ID,)
+
+        def apply(self, command):
+            if command.kind != "enter_buy" or command.id not in self.used_ids:
+                super().apply(command)
+
+    class AndSilent(Deduplicates):
+        def print_cross(self, quantity, price):
+            pass
+
+    cancel = evi.Cancel(at("12:00"), "B2", "MBRA")
+    day = [*USUAL, buy("11:00", "B2", "105"), cancel, buy("13:00", "B2", "105")]
+    for engine, found in ((Deduplicates, []), (AndSilent, ["data-feed"])):
+        assert [each.clause for each in judged(Lawful("", "", engine), day).findings] == found
 
 
 @pytest.mark.parametrize("point", ["last fraction", "order as the minute starts", "early sell"])

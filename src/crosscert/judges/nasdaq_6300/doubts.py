@@ -28,6 +28,7 @@ NEED_THE_BOOK = ("imbalance", *INDICATOR_FIELDS, *TIMING[1:], *EXECUTION)
 
 def raise_doubts(state: State) -> None:
     _absent_systems(state)
+    _timed_by_an_unseen_price(state)
     _gap_in_orders(state)
     _gaps_elsewhere(state)
     if not state.record.shows_a_trade:
@@ -40,6 +41,8 @@ def set_aside(state: State, why: str, explained: Callable[[Finding], bool]) -> b
     for clause in doubtful:
         del state.findings[clause]
     state.doubt(doubtful, why)
+    if doubtful and state.execution_owed:  # whichever clause it was put down to
+        state.doubt(("cross-time", *EXECUTION), why)
     return bool(doubtful)
 
 
@@ -63,6 +66,16 @@ def _needing(system: str, state: State) -> Iterable[str]:
         due = traded if clause in EXECUTION else traded or indicating or system == "billing"
         if due or clause in state.undecided:
             yield clause
+
+
+def _timed_by_an_unseen_price(state: State) -> None:
+    if "feed" in state.record.sight.unseen and "cross-price" in state.findings:
+        why = "The price was wrong, and without the feed the cross may have been timed by it."
+        set_aside(
+            state,
+            why,
+            lambda finding: "cross-price" in finding.suspects and finding.clause in TIMING,
+        )
 
 
 def _gap_in_orders(state: State) -> None:

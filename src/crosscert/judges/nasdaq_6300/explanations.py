@@ -8,6 +8,7 @@ are put down to it; if the day cannot tell the two apart, both are named.
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from msgspec.structs import replace as amend
@@ -31,6 +32,7 @@ from crosscert.judges.nasdaq_6300.state import MINUTE, State
 
 # Each theory costs a pass over the day. A longer day keeps its findings as first made.
 MOST_COMMANDS = 50_000
+MOST_WORK = 500_000  # commands, over all theories
 MOST_FOR_HABITS = 2_000  # they search the book at each command
 # Up to this many commands of a kind are each tried alone.
 MOST_SINGLES = 6
@@ -64,7 +66,8 @@ def explain(record: Record, readings: Readings, findings: list[Finding]) -> list
     if len(record.commands) > MOST_COMMANDS or found <= NEVER_EXPLAINED:
         return findings
     fitting = []
-    for explanation in _explanations(record, Theory(readings), found):
+    explanations = _explanations(record, Theory(readings), found)
+    for explanation in islice(explanations, MOST_WORK // len(record.commands)):
         state = State(record, explanation.theory)
         left = _left_over(state, found - FROM_THE_BOOK)
         if left is not None and left < found:

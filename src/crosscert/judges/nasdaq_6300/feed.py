@@ -48,6 +48,8 @@ def judge_feed(state: State) -> None:
         set_aside(state, NO_PRINT, lambda _: True)
         if state.cancelled_by is None:
             state.doubt(TIMING, NO_PRINT)
+            if record.end <= state.cross_time:
+                state.undecided.add("indicator-schedule")
     for system in record.sight.absent:
         state.doubt(SYSTEMS[system], say_absent(system))
     every = (*MATCHING, *(clause for clauses in SYSTEMS.values() for clause in clauses))

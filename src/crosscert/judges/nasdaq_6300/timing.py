@@ -193,6 +193,8 @@ class Clock:
         else:
             observed = "the indicators stopped"
             suspects += ("indicator-schedule",)
+        if "feed" in self._record.sight.unseen:  # nothing shows what it took the price to be
+            suspects += ("cross-price",)
         if not extended and state.extensions >= state.theory.cancel_lock:
             suspects += ("extension-cap",)
         outcome = "executes at" if extended else "is extended past"
