@@ -8,23 +8,26 @@ from crosscert.reports.pages import render_page
 
 # Together these keep the fullest certificate to one page.
 LONGEST = 240
-MOST_BREACHES, MOST_NOTES, MOST_ATTESTATIONS = 4, 3, 4
+MOST_BREACHES, MOST_NOTES = 4, 3
+LINE, MOST_LINES = 85, 30  # letters in a line of facts, and lines before the type must shrink
 
 
 def render(result: Result, seal: Seal) -> bytes:
-    manual = [each for each in result.clauses if each.manual]
+    audit = result.mode == "audit"
+    sections = {
+        "What was audited" if audit else "What was tested": _subject(result, seal),
+        "The worst breaches": _breaches(result),
+        "What narrows the verdict": _narrowings(result),
+        "Not tested: left to attestation": _attestations(result, seal),
+    }
+    lines = sum(len(text) // LINE + 1 for facts in sections.values() for _, text in facts)
     return render_page(
         "certificate.html",
-        ("status.css", "certificate.css"),
+        ("status.css", "certificate.css", *(["dense.css"] if lines > MOST_LINES else [])),
         title=f"Certificate, {result.verdict}: {result.subject.name}",
         result=result,
         seal=seal,
-        subject=_subject(result, seal),
-        breaches=_breaches(result),
-        narrowings=_narrowings(result),
-        manual=manual,
-        attestations=seal.attestations[:MOST_ATTESTATIONS],
-        clip=clip,
+        sections=sections,
         wording=wording,
     )
 
@@ -61,3 +64,18 @@ def _narrowings(result: Result) -> wording.Facts:
     if notes[MOST_NOTES:]:
         facts.append(("Note", f"The report has {count(len(notes) - MOST_NOTES, 'more note')}."))
     return [(label, text) for label, text in facts if text]
+
+
+def _attestations(result: Result, seal: Seal) -> wording.Facts:
+    facts = []
+    for clause in (each for each in result.clauses if each.manual):
+        made = [each for each in seal.attestations if each.clause == clause.id]
+        words = ["Not attested."]
+        if made:
+            words = [
+                f"{wording.attested_by(made[-1], 60)}: \u201c{clip(made[-1].statement, LONGEST)}\u201d",
+                clip(wording.documents(made[-1], 16), LONGEST // 2),
+                f"The report has {len(made) - 1:,} more." if made[1:] else "",
+            ]
+        facts.append((clause.citation, " ".join(filter(None, (f"{clause.title}.", *words)))))
+    return facts

@@ -15,7 +15,7 @@ from crosscert.contract.result import (
 )
 from crosscert.contract.rule import Point
 from crosscert.contract.verdict import PRECEDENCE, STATUS_WORDS, evidence_for
-from crosscert.contract.words import count
+from crosscert.contract.words import clip, count
 from crosscert.reports import narrowing
 
 Facts = narrowing.Facts
@@ -136,9 +136,9 @@ def since_attested(seal: Seal) -> str:
     return f"Since then {number} {verb} been attested, not tested." if number else ""
 
 
-def attested_by(attestation: Attestation) -> str:
-    role = f", {attestation.role}," if attestation.role else ""
-    return f"Attested by {attestation.person}{role} on {attestation.date}"
+def attested_by(attestation: Attestation, longest: int = 1000) -> str:
+    role = f", {clip(attestation.role, longest)}," if attestation.role else ""
+    return f"Attested by {clip(attestation.person, longest)}{role} on {attestation.date}"
 
 
 def documents(attestation: Attestation, digits: int = 64) -> str:

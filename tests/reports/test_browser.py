@@ -128,12 +128,13 @@ def test_paper_has_the_breach_and_the_sign_off_block(visit, failing):
     expect(page.get_by_role("searchbox")).to_be_hidden()
 
 
-@pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_the_fullest_certificate_is_one_page(visit, failing, partial, tmp_path, paper):
+def test_a_certificate_is_one_page_however_much_it_has_to_say(
+    visit, failing, partial, audited, tmp_path
+):
     result, narrowed, long = load_result(failing), load_result(partial), "Many long words. " * 99
     result.conditions, result.generation = narrowed.conditions, narrowed.generation
     result.subject.name = result.subject.version = result.subject.target = long
-    result.notes = [long] * 9
+    result.notes, result.offering = [long] * 9, load_result(audited).offering
     breach = next(each for each in result.scenarios if each.status == "fail")
     breach.clauses = [each.id for each in result.clauses]
     breach.failure.harm.text = long
@@ -141,4 +142,6 @@ def test_the_fullest_certificate_is_one_page(visit, failing, partial, tmp_path, 
         each if each.manual else replace(each, status="fail") for each in result.clauses
     ]
     (tmp_path / "certificate.html").write_bytes(certificate.render(result, sealed(long)))
-    assert page_count(visit(tmp_path, name="certificate.html").pdf(format=paper)) == 1
+    for folder in (tmp_path, failing, partial, audited):
+        page = visit(folder, name="certificate.html")
+        assert [page_count(page.pdf(format=paper)) for paper in ("A4", "Letter")] == [1, 1]

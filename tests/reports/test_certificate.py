@@ -63,7 +63,7 @@ def test_a_fresh_seed_is_not_called_predictable(passing):
 def test_an_audits_certificate_names_the_issuer_the_offering_and_the_day(audited):
     result = load_result(audited)
     page = texts(result)["certificate.html"]
-    assert {"Issuer", "Offering"} <= dict(result.offering.facts).keys()
+    assert {"Issuer", "Offered", "Offering value"} <= dict(result.offering.facts).keys()
     for words in (dict(result.offering.facts)["Issuer"], result.subject.version, DIGEST):
         assert words in page
 

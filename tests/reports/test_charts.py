@@ -45,6 +45,7 @@ def test_a_missed_extension_is_drawn_as_due(failing):
     assert [mark.label for mark in chart.marks] == [
         "Due, at the earliest: 5:02:00 p.m.",
         "Executed: 5:00:00 p.m.",
+        "At issue, 4:59:30 p.m.: MBRB bids for 100 at $101.00 (buy order N2)",
     ]
     assert Area("Extension under the rule", x=(3_600_000, 3_720_000)) in chart.areas
     assert Area("A change of less than 1%", (3_540_000, 3_600_000), (9_900, 10_100)) in chart.areas
@@ -55,6 +56,10 @@ def test_an_extension_too_many_is_drawn_with_the_last_minutes_alone(tmp_path_fac
     command = python_command("-m", "calibration.serve", "cap-of-31")
     folder = certified(tmp_path_factory, "--command", command, "--scenario", "C4.1-4")
     chart = chart_of(folder, "C4.1-4")
-    assert [mark.label for mark in chart.marks] == ["Due: 6:00:00 p.m.", "Executed: 6:02:00 p.m."]
+    assert [mark.label for mark in chart.marks[:2]] == [
+        "Due: 6:00:00 p.m.",
+        "Executed: 6:02:00 p.m.",
+    ]
+    assert chart.marks[2].label.startswith("At issue, 5:59:")
     assert chart.x.ticks[0][1] == "5:50"
     assert "call for 30 extensions." in chart.caption

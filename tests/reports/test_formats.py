@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from crosscert.contract.result import Gate, load_result
 from crosscert.contract.verdict import STATUS_WORDS
+from crosscert.evidence.seal import read_seal
 from crosscert.reports import html, wording
 from tests.conftest import ROOT
 from tests.reports import reading
@@ -88,7 +89,8 @@ def test_nothing_names_this_machine(request, name):
 
 
 def test_the_same_result_gives_the_same_bytes(failing, result):
-    again = dict(reading.render_all(result, lambda name: (failing / name).read_bytes()))
+    seal = read_seal(failing, result)
+    again = dict(reading.render_all(result, lambda name: (failing / name).read_bytes(), seal))
     assert again == reading.stored(failing)
 
 
