@@ -80,7 +80,9 @@ def _groups(files: Sequence[RecordFile], terms: Terms) -> list[tuple[list[Record
     formats = formats_of(terms.rulebook.name)
     found = [(file, next((f for f in formats if f.recognises(file.head)), None)) for file in files]
     groups: list[tuple[list[RecordFile], Reader]]
-    groups = [([file], _read_table) for file, format in found if format is None]
+    # QuickFIX leaves an empty log beside the others, and a system may have had nothing to say.
+    empty = _read_table if len(files) == 1 else _read_nothing
+    groups = [([f], _read_table if f.head else empty) for f, format in found if format is None]
     for format in formats:
         if group := [file for file, its in found if its is format]:
             groups.append((group, partial(_read_format, format)))
@@ -89,6 +91,10 @@ def _groups(files: Sequence[RecordFile], terms: Terms) -> list[tuple[list[Record
 
 def _read_table(files: Sequence[RecordFile], terms: Terms) -> RecordedDay:
     return read_file(files[0], terms)
+
+
+def _read_nothing(files: Sequence[RecordFile], terms: Terms) -> RecordedDay:
+    return RecordedDay(terms, notes=[f"{files[0].name} is empty."])
 
 
 def _read_format(format: Format, files: Sequence[RecordFile], terms: Terms) -> RecordedDay:
