@@ -14,12 +14,12 @@ from msgspec.structs import replace
 from crosscert.adapters.recording import Diverged, Recording
 from crosscert.adapters.replies import declared_readings
 from crosscert.certify.blame import settle
-from crosscert.certify.days import PlayedDay, day_id, day_results, find_breaches, play_day
+from crosscert.certify.days import Breach, PlayedDay, day_id, play_day
+from crosscert.certify.judging import generated_results
 from crosscert.certify.limit_hints import note_likely_limits
 from crosscert.certify.planning import Plan, make_plan, with_limits
 from crosscert.certify.playing import worst_delay
 from crosscert.certify.probes import observe_readings
-from crosscert.certify.shrink import present
 from crosscert.certify.trial import Outcome, play_case, transcript_file
 from crosscert.contract.conditions import LARGEST_TOLERANCE
 from crosscert.contract.errors import AdapterError, UsageError
@@ -31,6 +31,7 @@ from crosscert.contract.result import (
     Result,
     ScenarioResult,
 )
+from crosscert.contract.transcript import Transcript
 from crosscert.days import seeding
 from crosscert.evidence.assemble import assemble, readings_in_force, subject_of
 from crosscert.rulebooks import Rulebook
@@ -198,19 +199,15 @@ def _generated(
     replay: Replay, plan: Plan, days: list[PlayedDay], fixed: list[ScenarioResult]
 ) -> list[ScenarioResult]:
     rulebook, readings, evidence = replay.rulebook, replay.readings, replay.evidence
-    made = plan.generation
-    assert made is not None
-    assert rulebook.judge is not None
-    breaches = find_breaches(days, fixed, rulebook.rule)
-    results = day_results(days, made.planned, breaches, plan.scope.clauses_for_days(readings))
-    for each in results:
-        if each.status == "fail":
-            # Shrinking needs the implementation, so the day it arrived at is judged as stored.
-            shrunk = transcript_file(each.id) in evidence
-            day = replay.load(each.id if shrunk else breaches[each.clauses[0]].day.id)
-            for finding in rulebook.judge(day.rows(), readings).findings:
-                if finding.clause in each.clauses:
-                    feature = present(each, day, finding, rulebook)
-                    if each.feature and evidence.text(each.feature) != feature:
-                        raise UsageError(f"{each.feature} is not the day that failed")
+    assert plan.generation is not None
+
+    def smallest(result: ScenarioResult, breach: Breach, _: int) -> Transcript:
+        """Shrinking needs the implementation, so the day it arrived at is judged as stored."""
+        return replay.load(result.id if transcript_file(result.id) in evidence else breach.day.id)
+
+    clauses = plan.scope.clauses_for_days(readings)
+    results, features = generated_results(rulebook, plan.generation, clauses, days, fixed, smallest)
+    for name, text in features.items():
+        if evidence.read(name) != text.encode():
+            raise UsageError(f"{name} is not the day that failed")
     return results

@@ -206,7 +206,8 @@ class Earlier:
             elif (
                 ours.status != "fail"
                 and theirs.status in ("not_run", "not_exercised")
-                and (result.verdict == again.verdict or theirs.status == "not_run")
+                and theirs.description != ours.description
+                and (result.verdict != "conformant" or again.verdict == "conformant")
             ):
                 self._shifted.append(ours.id)  # it claimed less than it might have
             else:
