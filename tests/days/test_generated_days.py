@@ -19,6 +19,7 @@ from crosscert.contract import nasdaq_6300 as evi
 from crosscert.contract.conditions import Limits
 from crosscert.contract.messages import Advance
 from crosscert.days.nasdaq_6300 import write_day
+from crosscert.days.nasdaq_6300.outline import clock_change
 from crosscert.days.nasdaq_6300.schedule import COUNT, SHAPES, scheduled
 from crosscert.host import reference_responder
 from crosscert.reference_engine.nasdaq_6300.cross import EviEngine
@@ -105,13 +106,15 @@ def test_the_default_days_reach_the_extremes():
     assert max(len(bid.id) for bid in bids) == 36
     assert any(not of_kind(day, evi.EnterBuy) for day in run())
     assert {(2, 29), (12, 31), (1, 1)} <= {(day[0].at.month, day[0].at.day) for day in run()}
+    changes = {clock_change(year, month) for year in range(2008, 2028) for month in (3, 11)}
+    assert changes <= {day[0].at.date() for day in run()}
     for kind in (evi.Modify, evi.Halt, evi.Cancel):
         assert max(len(of_kind(day, kind)) for day in run()) > 1024
 
 
 @pytest.mark.parametrize("limits", [Limits(), USUAL, FLOORS])
 def test_every_run_of_extensions_reaches_its_length_on_any_seed(limits):
-    for index in (index for index, shape in SHAPES.items() if shape["run"]):
+    for index in (index for index, shape in SHAPES.items() if shape.get("run")):
         for seed in range(4):
             if "abandoned" not in SHAPES[index] and not SHAPES[index].get("twin"):
                 cross, _ = played(write_day(DEFAULTS, seed, index, limits))

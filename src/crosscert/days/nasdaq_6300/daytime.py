@@ -39,15 +39,17 @@ Terms = tuple[int, str | None]
 def daytime(draft: Draft) -> None:
     outline = draft.outline
     if outline.crowd:
-        bids, cancels, offered = crowded_book(draft)
+        bids, gone, offered = crowded_book(draft)
+        amendments: list[Command] = [*gone]
         terms: Terms = (offered, None)
     else:
         bids = _bids(draft)
-        cancels = list(_cancels(draft, bids))
-        cancelled = {each.id for each in cancels}
-        terms = _terms(draft, [bid for bid in bids if bid.id not in cancelled])
+        cancels = {each.id: each for each in _cancels(draft, bids)}
+        standing = [bid for bid in bids if bid.id not in cancels]
+        terms = _terms(draft, standing)
+        amendments = [*cancels.values(), *_replacements(draft, standing)]
     sell, changes = _sell_order(draft, terms)
-    commands = [*bids, *cancels, *_strangers(draft), sell, *changes, *halts(draft)]
+    commands = [*bids, *amendments, *_strangers(draft), sell, *changes, *halts(draft)]
     if "withdrawal" in outline.upset:
         anytime = draft.between(draft.dice.choice((draft.opens, FOUR)), QUARTER_TO_FIVE)
         edge = draft.around(QUARTER_TO_FIVE, 0, -1, -1, -SECOND, 1) if outline.probes else anytime
@@ -120,6 +122,22 @@ def _cancels(draft: Draft, bids: list[EnterBuy]) -> Iterator[Cancel]:
             entered = draft.ms(bid.at)
             later = draft.between(max(entered, dice.choice((0, FOUR))), LAST)
             yield draft.cancel(entered if dice.chance(0.1) else later, bid)
+
+
+def _replacements(draft: Draft, bids: list[EnterBuy]) -> Iterator[Command]:
+    """A member changes a bid in the only lawful way: it cancels, and enters one much like it."""
+    dice, outline = draft.dice, draft.outline
+    number = outline.times if outline.repeat == "replacements" else int(dice.chance(0.25))
+    if not bids or outline.run or draft.orders_left - outline.depth - number < ORDERS_FOR_A_CHAIN:
+        return
+    bid = dice.choice(bids)
+    start = max(draft.ms(bid.at), dice.choice((0, FOUR, FOUR)) if number < 100 else FOUR)
+    for ms in sorted(dice.randrange(start, LAST) for _ in range(number)):
+        yield draft.cancel(ms, bid)
+        price = (to_cents(bid.price or "0") or 0) + dice.choice((0, 1, -1, 3, -3))
+        quantity = draft.quantity() if dice.chance(0.2) else bid.quantity
+        bid = draft.bid(ms, quantity, price, bid.member)
+        yield bid
 
 
 def _terms(draft: Draft, bids: list[EnterBuy]) -> Terms:

@@ -6,7 +6,7 @@ Every quantity, price and order passes through here, which is what keeps a day i
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from crosscert.contract.calendar import is_trading_day
+from crosscert.contract.calendar import SATURDAY, is_trading_day
 from crosscert.contract.conditions import Limits
 from crosscert.contract.messages import Command
 from crosscert.contract.nasdaq_6300 import (
@@ -148,7 +148,7 @@ class Draft:
 
 
 def _trading_day(day: date) -> date:
-    step = timedelta(days=-1 if (LAST_DAY - day).days < 7 else 1)
+    step = timedelta(days=-1 if day.weekday() == SATURDAY or (LAST_DAY - day).days < 7 else 1)
     while not is_trading_day(day):
         day += step
     return day

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol, TypeVar
 T = TypeVar("T")
 
 FIRST_DAY, LAST_DAY = date(2008, 1, 1), date(2027, 12, 31)
-DATES = ("any", "any", "any", "any", "clock change", "clock change", "turn")
+DATES = (*["any"] * 8, "clock change", "turn")
 # In cents: the bottom, either side of each power of ten, and prices that floats cannot hold.
 PRICES = (100_00, 10_00, 1_00, 3_00, 12_00, 1_000_00, 3, 29, 99, 10_03, 9_99, 99_99, 4_999_99)
 LOTS = (100, 1, 1, 7, 100, 1_000, 25_000, 1_500_000_001)
@@ -26,7 +26,8 @@ UPSETS = (
 )
 NAMES = ("suffixed", "cased", "long", "punctuated", "numeric")
 REPEATS = (
-    *("sell changes", "refusals", "clones", "final orders", "final cancels", "final swings"),
+    *("sell changes", "refusals", "clones", "replacements"),
+    *("final orders", "final cancels", "final swings"),
     *("halts ending resumed", "halts ending halted", "one resumption", "one halt"),
     *("others halted", "others halted before", "others halted after"),
 )

@@ -29,6 +29,8 @@ Shape = dict[str, Any]  # the fields of an outline that are not left to chance
 COUNT = 300  # days in a default run. A thorough one goes round again, once with far larger books.
 NEIGHBOURS = 8  # days in a row that draw on the same names, and often on the same date
 LARGEST_BOOK, LARGEST_THOROUGH_BOOK = 16_500, 135_000  # past 2**14 and 2**17
+MANY_TIMES = 1_030  # past 2**10
+FEWER_TIMES = {"final cancels": 520, "final swings": 140, "replacements": 140, "one halt": 300}
 CLOCKS = ("jump", "edges", "repeats", "ticks")
 
 # A day that executes, with nothing to stand in the way of its shape.
@@ -54,8 +56,8 @@ def scheduled(seed: int, index: int, limits: Limits) -> tuple[Outline, int]:
     dice, neighbours = Dice(f"{seed} outline {twin}"), Dice(f"{seed} date {twin // NEIGHBOURS}")
     outline = draw_outline(dice.choice)
     if "date" in shape:
-        shape["day"] = _date(shape.pop("date"), dice)
-    elif dice.chance(0.3) or shape.get("names") == "plain":
+        shape["day"] = _date(*shape.pop("date"), dice=dice)
+    elif "day" not in shape and (dice.chance(0.3) or shape.get("names") == "plain"):
         near = draw_date(neighbours.choice, "any") + timedelta(days=dice.choice((0, 0, 1, -1)))
         shape["day"] = min(max(near, FIRST_DAY), LAST_DAY)
     if lap == 1:
@@ -64,16 +66,13 @@ def scheduled(seed: int, index: int, limits: Limits) -> tuple[Outline, int]:
         size = LARGEST_THOROUGH_BOOK if lap == 1 else LARGEST_BOOK
         most = limits.max_orders
         shape["depth"] = most - 1 if most and most <= size * 3 // 2 else size
-    return (clear_the_way(outline._replace(**shape)) if shape else outline), twin
+    outline = outline._replace(**shape)
+    return (clear_the_way(outline) if "depth" in shape else outline), twin
 
 
-def _date(kind: tuple[int, int], dice: Dice) -> date:
-    """A month, and a day of it or, in March and November, the days since the clocks changed."""
-    month, day = kind
+def _date(month: int, day: int, dice: Dice) -> date:
     year = dice.randint(FIRST_DAY.year, LAST_DAY.year)
-    if month in (3, 11):
-        return clock_change(year, month) + timedelta(days=day)
-    return date(year - year % 4, month, day)
+    return date(year - year % 4 if month == 2 else year, month, day)
 
 
 def _names() -> Iterator[Shape]:
@@ -107,9 +106,7 @@ def _clocks() -> Iterator[Shape]:
 
 
 def _edges() -> Iterator[Shape]:
-    for month in (3, 11):
-        yield from (PLAIN | {"date": (month, days)} for days in (-2, 0, 1))
-    yield from (PLAIN | {"date": day} for day in ((2, 29), (12, 31), (1, 1)))
+    yield from (PLAIN | {"date": day} for day in ((2, 29), (12, 31), (1, 1), (7, 3), (12, 24)))
     utmost = PLAIN | {"utmost": True, "names": "long", "depth": 8}
     yield utmost | {"cover": "exact", "limit": "above"}
     yield utmost | {"cover": "under", "sell": "modified"}
@@ -120,6 +117,13 @@ def _edges() -> Iterator[Shape]:
     yield PLAIN | {"depth": 0}
     yield PLAIN | {"depth": 0, "sell": "late"}
     yield PLAIN | {"sell": "cancelled"}
+
+
+def _clock_changes() -> Iterator[Shape]:
+    """The day of every change of the clocks, and the day before. All else is left to chance."""
+    for year in range(FIRST_DAY.year, LAST_DAY.year + 1):
+        for month, days in ((3, -1), (3, 0), (11, -1), (11, 0)):
+            yield {"day": clock_change(year, month) + timedelta(days=days)}
 
 
 def _leaks() -> Iterator[Shape]:
@@ -145,14 +149,16 @@ def _long_days() -> Iterator[Shape]:
     quiet = PLAIN | {"names": "plain", "clock": "as it comes", "probes": 0}
     yield quiet | {"depth": 320, "cover": "under", "limit": "at a bid"}
     for repeat in REPEATS:
-        times = {"final cancels": 520, "final swings": 140, "one halt": 300}.get(repeat, 1_030)
-        yield quiet | {"repeat": repeat, "times": times}
+        yield quiet | {"repeat": repeat, "times": FEWER_TIMES.get(repeat, MANY_TIMES)}
     yield quiet | {"crowd": "churn", "depth": 4_400}
     yield quiet | {"crowd": "full"}
 
 
 def _shapes() -> dict[int, Shape]:
-    first, last = [PLAIN, *_names(), *_runs(), *_edges(), *_clocks()], list(_long_days())
+    first, last = (
+        [PLAIN, *_names(), *_runs(), *_edges(), *_clocks(), *_clock_changes()],
+        list(_long_days()),
+    )
     leaks = list(_leaks())
     before_last = (COUNT - len(last) - len(leaks)) // NEIGHBOURS * NEIGHBOURS
     return {
