@@ -154,6 +154,7 @@ def test_an_engine_without_billing_may_refuse_the_fee_and_still_owes_the_cross()
         ([*USUAL, evi.Withdraw(at("16:30"))], lambda rows: files(rows, LOG, FEED), "withdrew"),
         (USUAL[1:], lambda rows: table(rows, "billing"), "paid the fee"),
         ([*USUAL, HALT], lambda rows: table(rows, "feed"), "halted"),
+        ([evi.PayFee(FEE.at, "0.10"), *USUAL[1:], HALT], lambda r: table(r, "feed"), "halted"),
     ],
 )
 def test_a_cross_that_never_executed_may_have_been_called_off_unseen(commands, record, words):
@@ -223,6 +224,10 @@ def test_rows_of_two_files_may_share_a_number():
     (finding,) = judged([replace(row, number=7) for row in rows]).findings
     assert finding.clause == "sell-changes"
     assert "day.csv, row 7" in finding.note
+
+
+def test_a_cross_a_moment_late_is_not_also_a_missing_indicator():
+    assert broken(changed(played(USUAL), evi.Fill, at=at("17:00:01.5"))) == ["cross-time"]
 
 
 def feed(commands, engine="lawful", **readings):

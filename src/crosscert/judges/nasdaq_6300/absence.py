@@ -32,7 +32,7 @@ def _causes(state: State, due: datetime) -> list[str]:
     cancellations = ["withdrawal"] * bool(withdrawals) + ["halt"] * bool(record.rows(Halt))
     if not any(abs(at - stopped) <= QUARTER_MINUTE for at in withdrawals):
         cancellations.reverse()
-    if "billing" not in record.sight.unseen and not record.rows(FeeCharged):
+    if "billing" not in record.sight.unseen and not record.sight.has(FeeCharged):
         return ["eligibility", *usual, *cancellations]
     if stopped < due:
         return cancellations + usual

@@ -7,7 +7,7 @@ rows that the record would not show, becomes a clause that is not established. S
 from collections.abc import Callable, Iterable
 
 from crosscert.contract.day import Finding
-from crosscert.contract.nasdaq_6300 import Halt, Resume
+from crosscert.contract.nasdaq_6300 import Halt, PayFee, Resume
 from crosscert.judges.nasdaq_6300.clauses import (
     EXECUTION,
     INDICATOR_FIELDS,
@@ -18,7 +18,7 @@ from crosscert.judges.nasdaq_6300.clauses import (
 from crosscert.judges.nasdaq_6300.state import State
 
 BILLING = SYSTEMS["billing"]
-THE_CHARGE = tuple(each for each in BILLING if each != "refund")
+THE_CHARGE = tuple(each for each in BILLING if each not in ("eligibility", "refund"))
 NAMES = {"billing": "billing", "clearing": "clearing", "feed": "the feed"}
 # What a fill, or a command's own terms, proves whatever else was in the book.
 PROVED_BY_A_FILL = (*TIMING, "indicator-schedule", "single-price", "withdrawal", "halt", "refund")
@@ -51,6 +51,14 @@ def say_absent(system: str) -> str:
         f"The record has no rows from {NAMES[system]}. Add them; or give `--without {system}` to "
         "leave it out of scope; or `--complete` if the record is whole."
     )
+
+
+def _is_of_the_charge(finding: Finding) -> bool:
+    return finding.clause in THE_CHARGE or isinstance(finding.row.message, PayFee)
+
+
+def _is_of_the_fee(finding: Finding) -> bool:
+    return finding.clause == "refund" or _is_of_the_charge(finding)
 
 
 def _absent_systems(state: State) -> None:
@@ -89,7 +97,7 @@ def _gap_in_orders(state: State) -> None:
 
     def explained(finding: Finding) -> bool:
         clause, row = finding.clause, finding.row
-        if row.message.at < since or clause in THE_CHARGE:
+        if row.message.at < since or _is_of_the_charge(finding):
             return False
         accepted = bool(row.accepted) and clause in PROVED_BY_ACCEPTANCE
         return record.first_fill is None or not (accepted or clause in PROVED_BY_A_FILL)
@@ -117,7 +125,7 @@ def _cut_short(state: State) -> None:
         set_aside(
             state,
             f"{tail.describe()}.",
-            lambda each: each.row.message.at >= since and each.clause not in THE_CHARGE,
+            lambda each: each.row.message.at >= since and not _is_of_the_charge(each),
         )
 
 
@@ -131,7 +139,7 @@ def _unseen_cancellation(state: State) -> None:
             "Nothing executed, and the record would not show whether the issuer "
             f"{' or '.join(unknown)}. With no cross in view, what it does show is lawful."
         )
-        set_aside(state, why, lambda finding: finding.clause not in BILLING)
+        set_aside(state, why, lambda finding: not _is_of_the_fee(finding))
     unseen = "feed" in sight.unseen and not (sight.complete or sight.has(Halt, Resume))
     if unseen or sight.feed_missing(record.scheduled.at, state.quarter_to_five):
         why = (
@@ -141,8 +149,6 @@ def _unseen_cancellation(state: State) -> None:
         if set_aside(
             state,
             why,
-            lambda each: (
-                each.clause not in BILLING and each.row.message.at >= state.quarter_to_five
-            ),
+            lambda each: not _is_of_the_fee(each) and each.row.message.at >= state.quarter_to_five,
         ):
             state.doubt(("halt",), why)

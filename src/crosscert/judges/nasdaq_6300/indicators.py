@@ -6,7 +6,7 @@ from decimal import Decimal
 from crosscert.contract.day import Row
 from crosscert.contract.nasdaq_6300 import Indicator, from_cents
 from crosscert.judges.nasdaq_6300.clauses import INDICATOR_FIELDS
-from crosscert.judges.nasdaq_6300.state import State
+from crosscert.judges.nasdaq_6300.state import QUARTER_MINUTE, State
 from crosscert.judges.nasdaq_6300.tallies import say_price, say_side
 from crosscert.reference_engine.nasdaq_6300.book import Pairing
 
@@ -38,7 +38,7 @@ def judge_indicators(state: State) -> None:
             _judge_fields(state, row, indicator, earlier)
         earlier, judged = due, fields
     for at in state.indicators_due:
-        if at not in seen and at < record.end and state.in_view(at):
+        if at not in seen and at < record.end and state.in_view(at) and not _crossing(state, at):
             if why := record.sight.feed_missing(at, at):
                 state.doubt(("indicator-schedule", "imbalance", *INDICATOR_FIELDS), why)
                 continue
@@ -46,6 +46,12 @@ def judge_indicators(state: State) -> None:
             expected = f"an indicator at {state.local(at)}"
             _off_schedule(state, expected, "there was none", later or record.command_from(at))
             break
+
+
+def _crossing(state: State, at: datetime) -> bool:
+    """A cross that comes a moment late is one breach, and owes no indicator besides."""
+    crossed = state.crossed_at
+    return at == state.cross_time and crossed is not None and crossed - at < QUARTER_MINUTE
 
 
 def latest_is_wrong(state: State) -> bool:
