@@ -4,7 +4,7 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
-from crosscert.contract.messages import Command, Event, Reply
+from crosscert.contract.messages import Advance, Command, Event, Reply
 from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, EnterSell, Halt, PayFee, Resume
 from crosscert.judges.nasdaq_6300.alignment.stamps import tick_before
 from crosscert.judges.nasdaq_6300.sight import EVENTS
@@ -23,7 +23,10 @@ class AllowingPlay(Play):
 
     def attempt(self, command: Command) -> Reply[Event]:
         if self.tolerance and not self.verbatim and command.at.hour >= FIRST_INDICATOR_HOUR:
-            command = replace(command, at=self._clear_of_doubt(command))
+            clear = self._clear_of_doubt(command)
+            if clear > command.at and command.at >= self.now:
+                super().attempt(Advance(command.at))  # the clock still stops where it would have
+            command = replace(command, at=clear)
         return super().attempt(command)
 
     def require(self, command: Command) -> Reply[Event]:
