@@ -71,8 +71,8 @@ def misbehave(request, reply):
             del reply["events"]
         case "no-amount":
             del event["amount"]
-        case "amount-as-number":
-            event["amount"] = float(event["amount"])
+        case "amount-as-list":
+            event["amount"] = [event["amount"]]
         case "amount-nan":
             event["amount"] = "NaN"
         case "amount-huge":

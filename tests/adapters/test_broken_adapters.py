@@ -28,7 +28,7 @@ MID_RUN = {
     "accepted-as-text": "Expected `bool`",
     "no-events": "missing required field `events`",
     "no-amount": "missing required field `amount`",
-    "amount-as-number": "Expected `str`, got `float`",
+    "amount-as-list": "got `array`",
     "amount-nan": "Expected a decimal string",
     "amount-huge": "Expected a decimal string",
     "time-without-offset": "timezone",
