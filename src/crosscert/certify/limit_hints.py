@@ -115,7 +115,9 @@ def _explain(sizes: Sizes, accepted: Sizes) -> dict[str, str]:
             why[name] = "This is not a trading day, and no cross executed at a weekend either."
         elif name != CLOSED and name in accepted:
             this, most = (say_size(_limit(name), each) for each in (size, accepted[name]))
-            why[_limit(name)] = f"This is {this}, and the run saw nothing beyond {most} accepted."
+            why[_limit(name)] = (
+                f"It did not take {this}, and took nothing beyond {most} in this run."
+            )
     return why
 
 
