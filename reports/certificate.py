@@ -73,7 +73,8 @@ def _attestations(result: Result, seal: Seal) -> wording.Facts:
         words = ["Not attested."]
         if made:
             words = [
-                f"{wording.attested_by(made[-1], 60)}: \u201c{clip(made[-1].statement, LONGEST)}\u201d",
+                f"{wording.attested_by(made[-1], 60)}:",
+                f"\u201c{clip(made[-1].statement, LONGEST)}\u201d",
                 clip(wording.documents(made[-1], 16), LONGEST // 2),
                 f"The report has {len(made) - 1:,} more." if made[1:] else "",
             ]

@@ -67,7 +67,8 @@ def test_null_events_are_none_but_a_null_price_stays_null():
 
 
 def test_a_greeting_is_read_in_the_same_way():
-    limits = b'{"max_quantity":"999999","max_price":199999.99,"members":null}'
+    limits = b'{"max_quantity":"999999","max_price":199999.99,"members":null,'
+    limits += b'"trading_days_only":null}'
     line = b'{"seq":1.0,"protocol":"1","name":"n","version":"1","limits":%s}' % limits
     found = read_greeting(line, 1).limits
     assert (found.max_quantity, found.max_price, found.members) == (999_999, "199999.99", ())

@@ -47,8 +47,12 @@ def _respell(value: Any, shape: inspect.Type) -> Any:
         return _respell(value, meant[0]) if value is not None and len(meant) == 1 else value
     if isinstance(shape, inspect.StructType) and isinstance(value, dict):
         for field in shape.fields:
-            if field.encode_name in value:
-                value[field.encode_name] = _respell(value[field.encode_name], field.type)
+            name = field.encode_name
+            optional_flag = isinstance(field.type, inspect.BoolType) and not field.required
+            if optional_flag and value.get(name) is None:
+                value.pop(name, None)
+            elif name in value:
+                value[name] = _respell(value[name], field.type)
     elif isinstance(shape, inspect.ListType | inspect.VarTupleType):
         if value is None or isinstance(value, list):  # Go writes an empty list as null
             return [_respell(each, shape.item_type) for each in value or ()]
