@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
+from functools import cache
 from typing import NamedTuple
 
 from calibration.bench import Bench
@@ -9,13 +10,15 @@ from calibration.catalogue import Build, Fault, catalogue
 from calibration.nasdaq_6300 import Engine
 from calibration.nasdaq_6300.limited import limited
 from calibration.nasdaq_6300.traits import late, without
-from crosscert.certify.days import find_breaches
+from crosscert.certify.days import day_id, find_breaches, play_day
 from crosscert.certify.trial import CERTAIN, play_case
 from crosscert.contract.conditions import Conditions
+from crosscert.contract.messages import Command
 from crosscert.contract.result import Verdict
 from crosscert.contract.rule import Readings
 from crosscert.contract.verdict import judge_clauses, verdict_of
-from crosscert.rulebooks import DEFAULT, load_rulebook
+from crosscert.days.seeding import DEFAULT_SEED
+from crosscert.rulebooks import DEFAULT, Rulebook, load_rulebook
 
 USUAL = {
     "max_quantity": 999_999,
@@ -27,7 +30,7 @@ NAMES = {"members": ["ALFA", "BRVO", "CHAR", "DLTA"], "symbols": ["ZVZZT", "ZWZZ
 ALL = {**USUAL, **NAMES, "max_orders": 2_000}
 SYSTEMS = ("billing", "clearing", "feed")
 LATENCY_MS = 50
-DAYS_FOR_A_TRAIT = 60
+DAYS_FOR_A_TRAIT = 40
 
 # Faults that need something beyond the usual limits, with what it is.
 CANNOT_SHOW = {
@@ -61,6 +64,8 @@ TRAITS = (
 )
 # Planted in turn in an engine with each trait. None needs a system that may be left out.
 PLANTED = ("last-in-first-filled", "exactly-one-percent-does-not-extend")
+# Days that showed a fault, the latest first: they are likely to show the next one too.
+_telling: list[int] = []
 
 
 class Finding(NamedTuple):
@@ -119,7 +124,21 @@ def try_fault(name: str, limits: Mapping[str, object] = USUAL) -> Finding:
             outcome = play_case(case, bench.rulebook, bench.readings, bench.connection)
             if outcome.result.status == "fail" and outcome.doubt == CERTAIN:
                 return Finding("nonconformant", paragraphs, [])
-    return certify(build, Conditions(), fault.readings, None)
+    assert bench.rulebook.days is not None
+    for index in dict.fromkeys([*_telling, *range(bench.rulebook.days.count)]):
+        commands = _day(bench.rulebook, tuple(bench.readings.items()), index)
+        day, _ = play_day(day_id(index), commands, bench.rulebook, bench.readings, bench.connection)
+        paragraphs = bench.paragraphs(list(find_breaches([day], [], bench.rulebook.rule)))
+        if not set(paragraphs).isdisjoint(fault.paragraphs):
+            _telling.insert(0, index)
+            return Finding("nonconformant", paragraphs, [])
+    return certify(build, Conditions(), fault.readings, 0)
+
+
+@cache
+def _day(rulebook: Rulebook, readings: tuple[tuple[str, str], ...], index: int) -> list[Command]:
+    assert rulebook.days is not None
+    return rulebook.days.drawer(dict(readings), DEFAULT_SEED, rulebook.days.count)(index)
 
 
 def measure_limits(pool: Executor, match: str = "") -> bool:

@@ -16,6 +16,7 @@ from crosscert.contract.result import Selection
 from crosscert.contract.verdict import judge_clauses, verdict_of
 from crosscert.rulebooks import BUILT_IN, DEFAULT, load_rulebook
 from crosscert.rulebooks.cases import load_cases, named
+from crosscert.steps.nasdaq_6300.generated import cite
 from tests.conftest import ROOT
 
 BOOK = load_rulebook(DEFAULT)
@@ -147,7 +148,22 @@ def test_a_users_scenario_is_fitted_too(tmp_path):
     assert "MBRA for AGNT; Z.1 for ZED" in outcome.result.description
 
 
-@pytest.mark.parametrize("name", set(BUILT_IN) - {DEFAULT})
+@pytest.mark.parametrize("cited", [False, True])
+def test_a_day_saved_under_the_limits_is_played_as_it_was_drawn(tmp_path, cited):
+    book, path = under(**AT_THE_FLOORS), tmp_path / "saved.feature"
+    day = book.days.drawer(READINGS, 7, book.days.count)(3)
+    steps = [cite(7, 3, day)] if cited else map(book.days.narrate, day)
+    tags = " ".join(f"@{name}={value}" for name, value in READINGS.items())
+    path.write_text(
+        f"@halt {tags}\nFeature: Saved\nScenario: [Z1] Saved\n"
+        + "".join(f"When {step}\n" for step in steps)
+        + "Then the whole day keeps to clause halt\n"
+    )
+    (outcome,) = play(book, limited(Engine, AT_THE_FLOORS), "Z1", features=[path])
+    assert (outcome.result.status, outcome.result.description) == ("pass", "")
+
+
+@pytest.mark.parametrize("name", BUILT_IN[1:])
 def test_another_rulebook_refuses_limits(name):
     with pytest.raises(UsageError, match="cannot keep inside limits"):
         load_cases(load_rulebook(name).under(Conditions(limits=Limits(max_quantity=5000))))

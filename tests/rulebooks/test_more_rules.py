@@ -162,7 +162,7 @@ def test_a_broken_rulebook_is_a_usage_error_and_hides_no_other(site, file, old, 
     run = site.run("rulebooks")
     assert run.code == 2
     assert re.fullmatch(f"broken .*{re.escape(cause)}.*", listing(run)[CBOE])
-    assert listing(run)[NASDAQ].startswith("3 paraphrased")
+    assert listing(run)[NASDAQ].startswith("4 paraphrased")
 
 
 def test_the_list_outlives_a_package_that_exits_and_shows_its_words_as_text(site):

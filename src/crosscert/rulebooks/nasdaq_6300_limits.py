@@ -45,8 +45,9 @@ def fit(case: "Case", rule: Rule, limits: Limits) -> "Case":
         # The probes may not fit either, and then the reading in force could be the wrong one.
         return case.excluded(dict.fromkeys(tight, "it turns on a reading"))
     fitted, sent = case, written
-    if limits.members or limits.symbols:
-        commands = [command for each in written for command in each]
+    # A day that is cited by its seed sends nothing here: it was drawn under the limits.
+    commands = [command for each in written for command in each]
+    if commands and (limits.members or limits.symbols):
         members, symbols = _members(commands, limits), _symbols(commands, limits)
         fitted = _recast(case, members | symbols)
         sent = [_rehearse(fitted, each, limits) for each in readings]
@@ -158,12 +159,10 @@ def _symbols(commands: Sequence[Command], limits: Limits) -> dict[str, str]:
     cast = Cast(limits)
     resets = [each for each in commands if isinstance(each, Reset)]
     names = [name for each in commands for kind, name in _names(each) if kind == "symbols"]
-    fixed = {
+    fixed = {SYMBOL: cast.symbol, UNDERLYING: cast.underlying} | {
         each.symbol: each.symbol if each.symbol in limits.symbols else cast.symbol
         for each in resets
     }
-    usual = {SYMBOL: cast.symbol, UNDERLYING: cast.underlying}
-    fixed |= {name: stand_in for name, stand_in in usual.items() if name in names}
     return _assign(names, fixed, limits.symbols[1:], {each.underlying for each in resets})
 
 
