@@ -175,7 +175,14 @@ def _sell_order(draft: Draft, terms: Terms) -> tuple[EnterSell, list[Command]]:
         changes += draft.outline.times
     last = max(draft.around(FOUR, 0, -1, -HOUR), entered)
     times = [entered, *draft.times(changes - 1, entered, last + 1), last]
-    first, *others = [*(draft.any_terms() for _ in range(changes)), terms]
+    versions = [*(draft.any_terms() for _ in range(changes)), terms]
+    if story == "restored":  # for a moment nothing pairs
+        versions = [terms, (terms[0], draft.spell(draft.outline.price * 4)), terms]
+        times = [entered, max(last - MINUTE, entered), last]
+    elif changes and draft.dice.chance(0.5):  # the last change is to one term only
+        quantity, limit = versions[-2]
+        versions[-2] = draft.dice.choice(((quantity, terms[1]), (terms[0], limit)))
+    first, *others = versions
     later: list[Command] = [
         Modify(draft.at(ms), id, member, *each) for ms, each in zip(times[1:], others, strict=False)
     ]
@@ -217,6 +224,7 @@ def _probe(draft: Draft, bids: list[EnterBuy], sell: EnterSell) -> Command:
         draft.bid(anytime, draft.quantity(), draft.sub_penny(price)),
         draft.bid(anytime, draft.quantity(), None),
         EnterSell(opening, draft.fresh_id(), stranger, *draft.any_terms()),
+        EnterSell(dice.choice((by_four, after_four)), draft.fresh_id(), stranger, 1, None),
         EnterSell(opening, draft.fresh_id(), agent, draft.quantity(), draft.sub_penny(price)),
         Withdraw(draft.at(draft.around(QUARTER_TO_FIVE, 0, 1, 10 * MINUTE))),
         Advance(draft.at(draft.around(FOUR, 0, -1, 44 * MINUTE, 45 * MINUTE))),

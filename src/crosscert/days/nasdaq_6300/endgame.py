@@ -2,7 +2,7 @@
 
 from crosscert.contract.messages import Advance, Command
 from crosscert.contract.nasdaq_6300 import Cancel, EnterSell, Halt, Modify, Resume, Withdraw
-from crosscert.days.nasdaq_6300.draft import FIVE, HOUR, LAST, MINUTE, SECOND, Draft
+from crosscert.days.nasdaq_6300.draft import END_OF_DAY, FIVE, HOUR, LAST, MINUTE, SECOND, Draft
 from crosscert.days.nasdaq_6300.final_minute import FinalMinute, one_percent_above
 from crosscert.days.nasdaq_6300.outline import RUNS, SHORT_MOVES
 
@@ -14,6 +14,9 @@ def endgame(draft: Draft) -> None:
     _prepare_cancels(draft)
     for minute in range(31):
         FinalMinute(draft, close).play(extend=minute < outline.chain)
+        if outline.quiet and minute + 1 >= outline.chain:
+            draft.cross.apply(Advance(draft.at(END_OF_DAY)))  # only to learn when the day ends
+            return
         if dice.chance(0.5):
             draft.add(Advance(draft.at(close - 1)))
         draft.add(Advance(draft.at(close)))

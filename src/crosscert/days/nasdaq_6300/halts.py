@@ -29,6 +29,12 @@ STORIES: tuple[tuple[type[Halt | Resume], ...], ...] = (
 def halts(draft: Draft) -> Iterator[Halt | Resume]:
     if "halts" in draft.outline.upset:
         yield from _at_any_time(draft)
+    own = draft.cast.underlying
+    if draft.outline.upset == "long halt":  # all the day's business is done during it
+        yield Halt(draft.at(draft.begins), own)
+        yield Resume(draft.at(draft.around(QUARTER_TO_FIVE, -1, -SECOND, -MINUTE)), own)
+    elif draft.outline.upset == "late halt":
+        yield Halt(draft.at(draft.between(QUARTER_TO_FIVE + 1, LAST)), own)
     news = [*_repeated(draft), *_story(draft)]
     times = draft.times(len(news), draft.begins, QUARTER_TO_FIVE)
     for (kind, stock), ms in zip(news, times, strict=True):

@@ -18,11 +18,12 @@ DEPTHS = (1, 2, 3, 4, 5, 6, 8, 12, 20, 0, 3, 5, 8, 40, 6, 4, 10, 3, 7, 130)
 CHAINS = (*[0] * 15, 1, 1, 1, 1, 1, 2, 2, 2, 3, 3, 5, 9, 10, 11, 13, 31)
 COVERS = ("over", "over", "over", "exact", "exact", "under", "under")
 LIMITS = ("none", "none", "below", "below", "at a bid", "at a bid", "between", "below", "above")
-SELLS = (*["plain"] * 9, "at the deadline", *["modified"] * 4, "cancelled", "late")
+SELLS = (*["plain"] * 9, "at the deadline", *["modified"] * 4, "restored", "cancelled", "late")
 UPSETS = (
     *["none"] * 9,
     *["halts"] * 6,
-    *("kin halted", "kin resumed", "withdrawal", "withdrawal", "halts and withdrawal"),
+    *("long halt", "late halt", "kin halted", "kin resumed"),
+    *("withdrawal", "withdrawal", "halts and withdrawal"),
 )
 NAMES = ("suffixed", "cased", "long", "punctuated", "numeric")
 REPEATS = (
@@ -64,6 +65,7 @@ class Outline(NamedTuple):
     repeat: str  # something lawful that is done over and over
     times: int
     clock: str
+    quiet: bool  # nothing is sent after the last move of the chain, but the end of the day
     # Only the schedule sets the rest.
     crowd: str = ""  # a book that strains an engine's tables
     tick: int = 0  # between the prices of the bids
@@ -95,6 +97,7 @@ def draw_outline(pick: Pick) -> Outline:
         repeat=pick((*[""] * 36, *REPEATS)),
         times=pick((2, 3, 4, 5, 8, 12, 21, 40)),
         clock=pick((*["as it comes"] * 14, *["jump"] * 4, "edges", "repeats")),
+        quiet=pick((False, False, False, True)),
     )
     return clear_the_way(drawn)
 
@@ -121,7 +124,7 @@ def clear_the_way(outline: Outline) -> Outline:
             cover="far under" if RUNS[outline.run][0] in SHORT_MOVES else "over",
             limit="none",
             sell=sell,
-            upset="none",
+            upset=outline.upset if outline.upset in ("long halt", "late halt") else "none",
             repeat="",
         )
     if outline.chain < 9:

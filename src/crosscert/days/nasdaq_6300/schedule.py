@@ -45,6 +45,7 @@ PLAIN: Shape = {
     "run": "",
     "queued": False,
     "repeat": "",
+    "quiet": False,
 }
 
 
@@ -90,6 +91,22 @@ def _runs() -> Iterator[Shape]:
     for run, chain in (("rise", 30), ("fall", 29), ("seesaw", 10), ("fall by cancel", 9)):
         yield PLAIN | {"run": run, "chain": chain}
     yield PLAIN | {"chain": 31}
+    for run, chain in (("rise", 1), ("fall by cancel", 1), ("fall", 10), ("rise", 30)):
+        yield PLAIN | {"run": run, "chain": chain, "quiet": True, "clock": "jump"}
+
+
+def _meetings() -> Iterator[Shape]:
+    """Parts of the rule that must leave one another alone."""
+    for sell in ("modified", "restored", "plain"):
+        yield PLAIN | {"sell": sell, "probes": 40, "depth": 12}
+    yield PLAIN | {"sell": "restored", "limit": "below", "cover": "under", "depth": 12}
+    yield PLAIN | {"upset": "long halt", "sell": "modified", "depth": 12, "probes": 8}
+    yield PLAIN | {"upset": "long halt", "sell": "cancelled"}
+    yield PLAIN | {"upset": "long halt", "run": "seesaw", "chain": 3}
+    yield PLAIN | {"upset": "late halt", "run": "seesaw", "chain": 12}
+    yield PLAIN | {"upset": "late halt", "limit": "above"}
+    yield PLAIN | {"upset": "halts and withdrawal", "probes": 8}
+    yield PLAIN | {"sell": "restored", "run": "fall", "chain": 3, "probes": 40}
 
 
 def _clocks() -> Iterator[Shape]:
@@ -97,7 +114,7 @@ def _clocks() -> Iterator[Shape]:
     for shape in (
         {"upset": "lifted halt", "sell": "modified", "probes": 8},
         {"upset": "kin resumed"},
-        {"run": "seesaw", "chain": 2},
+        {"run": "seesaw", "chain": 2, "quiet": True},
         {"run": "rise", "chain": 31},
     ):
         clocks = CLOCKS[:-1] if shape.get("chain") == 31 else CLOCKS
@@ -156,7 +173,7 @@ def _long_days() -> Iterator[Shape]:
 
 def _shapes() -> dict[int, Shape]:
     first, last = (
-        [PLAIN, *_names(), *_runs(), *_edges(), *_clocks(), *_clock_changes()],
+        [PLAIN, *_names(), *_runs(), *_meetings(), *_edges(), *_clocks(), *_clock_changes()],
         list(_long_days()),
     )
     leaks = list(_leaks())
