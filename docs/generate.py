@@ -22,10 +22,10 @@ def _lines(rule: Rule) -> Iterator[str]:
     yield f"# {rule.about.title}\n"
     yield f"Source: {rule.about.source}. {rule.about.scope}\n"
     yield (
-        "Where the text leaves room for doubt, the point is *settled* (judged one way), a *reading* "
-        "(the implementation chooses, and is held to its choice) or *open* (never judged). All of "
-        "them are model-written. They are not legal advice, and neither Nasdaq nor the SEC has "
-        "endorsed them.\n"
+        "Where the text leaves room for doubt, the point is *settled* (judged one way), a "
+        "*reading* (the implementation chooses, and is held to its choice) or *open* (never "
+        "judged). All of them are model-written. They are not legal advice, and neither Nasdaq nor "
+        "the SEC has endorsed them.\n"
     )
     yield "## The rule, in clauses\n"
     yield "| Paragraph | Clause id | Text |\n|---|---|---|"

@@ -212,3 +212,11 @@ Feature: Rule 6300(b)(1)(A), the sell order
       When AGNT tries to raise S1 by one EVI, 300 times over
       Then it is accepted
       And the buyers receive 400 in all
+
+    Scenario: [S3.9] The sell order can be modified back to its first terms
+      Given the authorized member AGNT offers 100 as S1
+      And MBRA bids for 1,000 at $10.00
+      And AGNT modifies S1 to 200 with no price at 1:00 p.m.
+      When AGNT tries to modify S1 to 100 with no price at 2:00 p.m.
+      Then it is accepted
+      And the buyers receive 100 in all

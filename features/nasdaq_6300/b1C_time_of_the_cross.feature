@@ -332,6 +332,12 @@ Feature: Rule 6300(b)(1)(C), the time of the cross
       And the clock is set to 5:00:00 p.m., 3 times over
       Then the cross executes at 5:02:00 p.m.
 
+    Scenario: [C2.29] An extension holds when the clock jumps past it in one step
+      Given the Current Reference Price is $100.00
+      When a buy order moves it to $102.00 at 4:59:30 p.m.
+      And the clock reaches 11:00 p.m.
+      Then the cross executes at 5:02:00 p.m.
+
   @further-extension
   Rule: A change of 1 percent or more in the final minute of an extension adds 2 more minutes
 
@@ -443,6 +449,11 @@ Feature: Rule 6300(b)(1)(C), the time of the cross
       And MBRB cancels B2 at 5:00:20 p.m.
       And a buy order moves it to $150.00 at 5:01:30 p.m.
       Then the cross executes at 5:02:00 p.m.
+
+    Scenario: [C3.10] A further extension holds when the clock jumps past it in one step
+      When the price moves by 3 percent in each of 2 final minutes
+      And the clock reaches 11:00 p.m.
+      Then the cross executes at 5:04:00 p.m.
 
   @extension-cap @entry_during_extension=open
   Rule: The cross is extended no more than 30 times

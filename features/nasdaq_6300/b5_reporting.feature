@@ -98,6 +98,15 @@ Feature: Rule 6300(b)(5), one price, clearing and the data feed
         | FIRST.NATIONAL.SECURITIES.DESK.0002 | AGNT   | 200      | $10.00 |
         | FIRST-NATIONAL                      | AGNT   | 300      | $10.00 |
 
+    Scenario: [R2.9] A member whose sell order was refused is not reported as the seller
+      Given the authorized member AGNT offers 100 as S1
+      And MBRA bids for 100 at $10.00
+      And MBRZ tries to offer 100 as S2
+      And it is refused
+      Then these trades are reported to the NSCC, and no others:
+        | buyer | seller | quantity | price  |
+        | MBRA  | AGNT   | 100      | $10.00 |
+
   @data-feed
   Rule: The cross is disseminated on a data feed
 
