@@ -26,7 +26,8 @@ def _full(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:
     owner, cast = dice.choice(draft.cast.members), draft.cast
     market = (each for each in names(dice, "plain", 4) if each != cast.issuer)
     others = cycle(cast.members if draft.limits.members else islice(market, depth // 3))
-    times = sorted([dice.randrange(draft.opens, FOUR) for _ in prices])
+    times = sorted([dice.randrange(draft.opens, FOUR) for _ in range(depth * 2 // 5 + 1)])
+    times += times[-1:] * (depth - len(times))  # where only the order of sending can rank them
     largest = min(max(draft.largest // depth, 1), 9 * draft.outline.lot)
     bids = [
         draft.bid(ms, dice.randint(1, largest), price, next(others) if price == foot else owner)

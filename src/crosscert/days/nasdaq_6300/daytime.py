@@ -99,6 +99,9 @@ def _bids(draft: Draft) -> list[EnterBuy]:
         draft.bid(moment(), draft.quantity(), price, members.pop() if members else "")
         for price in prices
     ]
+    if outline.strays:
+        far = (1, outline.price // 3, outline.price * 3, outline.price * 1000)
+        bids += [draft.bid(draft.between(FOUR, LAST), draft.quantity(), price) for price in far]
     if outline.utmost:
         bids[0] = draft.bid(moment(), draft.largest, draft.highest)
     if outline.repeat == "clones" and bids:  # alike in all but the id, and sent in one instant

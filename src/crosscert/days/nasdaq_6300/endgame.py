@@ -24,7 +24,11 @@ def endgame(draft: Draft) -> None:
             draft.commands.pop()  # so that something else is the first to reach the time
         if draft.cross.ended:
             break
-        _first_minute(draft, close)
+        if outline.emptied and minute + 1 == outline.chain:
+            for order in list(draft.book.bids.values()):
+                draft.add(draft.cancel(close + 1, order))
+        else:
+            _first_minute(draft, close)
         close += 2 * MINUTE
     if dice.chance(0.4):
         late = close + dice.choice((0, 0, 1, SECOND, 3 * MINUTE, draft.between(0, 5 * HOUR)))

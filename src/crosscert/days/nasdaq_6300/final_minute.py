@@ -22,7 +22,7 @@ class FinalMinute:
         if self._book.offer is None or self._draft.cross.ended or not outline.paid:
             return
         if price is None:
-            if extend or (outline.depth and dice.chance(0.5)):
+            if extend or (outline.depth and not outline.emptied and dice.chance(0.5)):
                 self._raise_to(self._book.offer.limit or outline.price)
             return
         up, down = -(-price * 101 // 100), price * 99 // 100

@@ -69,6 +69,8 @@ class Outline(NamedTuple):
     # Only the schedule sets the rest.
     crowd: str = ""  # a book that strains an engine's tables
     tick: int = 0  # between the prices of the bids
+    strays: bool = False  # bids far from the others come late in the day
+    emptied: bool = False  # every bid is cancelled as the last extension begins
     utmost: bool = False  # the largest quantity and the highest price
     abandoned: int = 0  # the time at which the next day's reset cuts this one short
 

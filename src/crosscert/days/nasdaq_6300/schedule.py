@@ -105,6 +105,9 @@ def _meetings() -> Iterator[Shape]:
     yield PLAIN | {"upset": "long halt", "run": "seesaw", "chain": 3}
     yield PLAIN | {"upset": "late halt", "run": "seesaw", "chain": 12}
     yield PLAIN | {"upset": "late halt", "limit": "above"}
+    yield from (PLAIN | {"run": "rise", "chain": chain, "emptied": True} for chain in (1, 4))
+    yield PLAIN | {"strays": True, "limit": "below", "chain": 1}
+    yield PLAIN | {"strays": True, "cover": "under"}
     yield PLAIN | {"upset": "halts and withdrawal", "probes": 8}
     yield PLAIN | {"sell": "restored", "run": "fall", "chain": 3, "probes": 40}
 
