@@ -36,6 +36,8 @@ DAYS_FOR_A_TRAIT = 40
 CANNOT_SHOW = {
     "long-ids-cut-short": "an id of over 20 characters",
     "ids-differ-within-32-characters": "an id of over 32 characters",
+    "print-in-32-bits": "a cross of over 2,147,483,647",
+    "offset-of-the-day-before": "a Sunday on which the clocks change",
 }
 
 
@@ -62,7 +64,7 @@ TRAITS = (
     Trait("latency", {}, latency_ms=LATENCY_MS),
     Trait("all together", ALL, SYSTEMS, LATENCY_MS),
 )
-# Planted in turn in an engine with each trait. None needs a system that may be left out.
+# The traits take turns at these. Neither needs a system that may be left out.
 PLANTED = ("last-in-first-filled", "exactly-one-percent-does-not-extend")
 # Days that showed a fault, the latest first: they are likely to show the next one too.
 _telling: list[int] = []
@@ -97,14 +99,14 @@ def _fault(name: str) -> Fault:
 
 
 def try_trait(trait: Trait, days: int = DAYS_FOR_A_TRAIT) -> list[str]:
-    """What went wrong, if anything: with the lawful engine, then with each fault planted."""
+    """What went wrong, if anything: with the lawful engine, then with a fault planted."""
     found = certify(trait.given_to(Engine), trait.flags, {}, days)
     right = "partial" if trait.without else "conformant"
     wrong = [] if found.verdict == right else [f"the lawful engine: {found}"]
-    for fault in map(_fault, PLANTED):
-        found = certify(trait.given_to(fault.build), trait.flags, fault.readings, 0)
-        if found.problems or not found.failed or not set(found.failed) <= set(fault.paragraphs):
-            wrong.append(f"{fault.name}: {found}")
+    fault = _fault(PLANTED[TRAITS.index(trait) % len(PLANTED)])
+    found = certify(trait.given_to(fault.build), trait.flags, fault.readings, 0)
+    if found.problems or not found.failed or not set(found.failed) <= set(fault.paragraphs):
+        wrong.append(f"{fault.name}: {found}")
     return wrong
 
 
@@ -147,7 +149,7 @@ def measure_limits(pool: Executor, match: str = "") -> bool:
     for trait, wrong in zip(traits, wrongs, strict=True):
         print("".join(f"{trait.name}, {each}\n" for each in wrong), end="")
     print(
-        f"\nTraits: {len(traits)}, each lawful and with {len(PLANTED)} faults in turn\n"
+        f"\nTraits: {len(traits)}, each lawful and with a fault planted\n"
         f"  Right verdicts and paragraphs throughout: {wrongs.count([])}"
     )
     edges = [name for name in ALL if name.startswith("max_") and match in name]

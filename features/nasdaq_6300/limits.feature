@@ -74,6 +74,19 @@ Feature: Rule 6300 at a venue's own limits
       And MBRA bids for <the largest order> at $10.03
       Then the data feed prints <the largest order> at $10.03, and nothing else
 
+    @imbalance-size
+    Scenario: [L1.11] Thousands of the largest bids add up to the whole Imbalance
+      Given an offer of 1
+      And 4,295 bids for <the largest order> each, from $10.00 up in steps of $0.00
+      Then the 4:00 p.m. indicator shows an Imbalance of <4295 times the largest order less 1>
+
+    @cross-price
+    Scenario: [L1.12] Thousands of the largest bids cover the largest offer
+      Given an offer of <the largest order>
+      And 4,295 bids for <the largest order> each, from $10.00 up in steps of $0.00
+      And MBRA bids for <the largest order> at $9.00
+      Then the cross price is $10.00
+
   Rule: The highest price
 
     @buy-entry

@@ -13,7 +13,7 @@ LIMITS = {
     "most orders": "max_orders",
 }
 # Beyond these a scenario would be too long, or its sums would pass the protocol's 2**53.
-MOST_PLAYED = {"max_quantity": 10**14, "max_id_length": 1_000, "max_orders": 10_000}
+MOST_PLAYED = {"max_quantity": 10**12, "max_id_length": 1_000, "max_orders": 10_000}
 # For checking that a step can be read, whatever the venue's limits.
 SAMPLE = Limits(max_quantity=999_999, max_price="9999.99", max_id_length=14, max_orders=999)
 
