@@ -131,6 +131,8 @@ class FakeGateway:
             self.in_background(self.report, fills, 0.05)
         elif "keeps-fills" not in self.habits:
             self.report(fills[:-1] if "loses-a-fill" in self.habits else fills)
+        if "matches-only" in self.habits:
+            return refusal, []
         twice = self.habits & {"fills-both-ways", "keeps-fills"}
         return refusal, [event for event in events if twice or not isinstance(event, Fill)]
 

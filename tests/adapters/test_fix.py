@@ -17,7 +17,7 @@ from crosscert.adapters.responders import InProcess
 from crosscert.certify.target import choose_target
 from crosscert.certify.trial import new_transcript
 from crosscert.cli.config import read_config
-from crosscert.contract.conditions import Limits
+from crosscert.contract.conditions import Conditions, Limits
 from crosscert.contract.errors import UsageError
 from crosscert.contract.nasdaq_6300 import CODEC
 from tests.adapters.fake_gateway import FakeGateway
@@ -57,6 +57,12 @@ def test_a_gateway_that_blocks_on_its_reports_is_read_meanwhile(monkeypatch):
     monkeypatch.setattr("crosscert.adapters.connection.room_after", lambda _: 2**27)
     with connect(FakeGateway("wordy")) as connection:
         assert statuses(play(connection, "T1.18")) == ["pass"]
+
+
+def test_queued_fills_are_awaited_though_nothing_else_tells_of_the_cross():
+    rulebook = RULEBOOK.under(Conditions(without=("billing", "clearing", "feed")))
+    with connect(FakeGateway("queues-fills", "matches-only")) as connection:
+        assert statuses(play(connection, "C1.1", "T1.18", rulebook=rulebook)) == ["pass"] * 2
 
 
 def test_a_lost_fill_is_a_breach(monkeypatch):
@@ -147,9 +153,10 @@ def test_the_evidence_has_each_message_and_no_password(monkeypatch):
         assert parser.get_message().encode() == raw.encode()  # with its own length and checksum
 
     gateway = FakeGateway("wrong-password")
-    with connect(gateway, timeout=0.1, version="4.4", password="${FIX_PASSWORD}") as connection:
+    with connect(gateway, version="4.4", password="${FIX_PASSWORD}") as connection:
         [outcome] = play(connection, "C1.1")
     assert "bad password [redacted]" in outcome.result.trouble.cause
+    assert len(gateway.received) == 3  # it does not keep trying
     assert b"hunter2" not in outcome.transcript
 
 

@@ -36,6 +36,10 @@ class Dropped(AdapterError):
     """The gateway closed the connection."""
 
 
+class LoggedOut(Dropped):
+    """It said so first."""
+
+
 def fix_time(at: datetime) -> str:
     text = at.astimezone(UTC).isoformat(timespec="milliseconds")
     return f"{text[:4]}{text[5:7]}{text[8:10]}-{text[11:23]}"
@@ -144,7 +148,7 @@ class Session:
             message = self._next(deadline, awaited)
             kind, number = message["35"], message.get("34", "")
             if kind == "5":
-                raise Dropped(f"the FIX gateway logged out: {self.last}", SETTINGS_HINT)
+                raise LoggedOut(f"the FIX gateway logged out: {self.last}", SETTINGS_HINT)
             if kind == "3":
                 raise AdapterError(
                     f"the FIX gateway sent a session-level Reject: {self.last}",
