@@ -1,4 +1,4 @@
-"""A quick check of an adapter's plumbing, with flags to suggest. It judges nothing about the rule."""
+"""A quick check of an adapter's plumbing, with flags to suggest. It judges no clause."""
 
 import time
 from collections.abc import Iterable, Iterator

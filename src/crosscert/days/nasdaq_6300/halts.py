@@ -17,6 +17,7 @@ from crosscert.days.nasdaq_6300.names import names
 
 News = tuple[type[Halt | Resume], str]
 
+OF_OTHERS: tuple[type[Halt | Resume], ...] = (Halt, Halt, Resume)
 STORIES: tuple[tuple[type[Halt | Resume], ...], ...] = (
     *[(Halt,), (Halt, Resume)] * 2,
     (Resume, Halt),
@@ -59,7 +60,8 @@ def _at_any_time(draft: Draft) -> Iterator[Halt | Resume]:
     for kind, ms in zip(story, sorted(moment() for _ in story), strict=True):
         yield kind(draft.at(ms), draft.cast.underlying)
     for other in dice.sample(draft.cast.stocks, dice.randint(0, 2)):
-        yield dice.choice((Halt, Halt, Resume))(draft.at(moment()), other)
+        kind = dice.choice(OF_OTHERS)
+        yield kind(draft.at(moment()), other)
 
 
 def _story(draft: Draft) -> list[News]:

@@ -57,7 +57,8 @@ def scheduled(seed: int, index: int, limits: Limits) -> tuple[Outline, int]:
     dice, neighbours = Dice(f"{seed} outline {twin}"), Dice(f"{seed} date {twin // NEIGHBOURS}")
     outline = draw_outline(dice.choice)
     if "date" in shape:
-        shape["day"] = _date(*shape.pop("date"), dice=dice)
+        month, day = shape.pop("date")
+        shape["day"] = _date(month, day, dice)
     elif "day" not in shape and (dice.chance(0.3) or shape.get("names") == "plain"):
         near = draw_date(neighbours.choice, "any") + timedelta(days=dice.choice((0, 0, 1, -1)))
         shape["day"] = min(max(near, FIRST_DAY), LAST_DAY)

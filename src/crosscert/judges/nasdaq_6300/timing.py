@@ -29,7 +29,7 @@ from crosscert.judges.nasdaq_6300.state import (
 def changed(start: int | Fraction | None, end: int | Fraction | None, theory: Theory) -> bool:
     if start is None or end is None:
         return start != end and theory.readings["missing_price"] == "extends"
-    excess = abs(end - start) * 100 - start
+    excess = max(end - start, start - end) * 100 - start
     return excess > 0 or (excess == 0 and theory.exact_percent_extends)
 
 
