@@ -4,7 +4,7 @@ import socket
 import threading
 import time
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import simplefix
 
@@ -48,7 +48,7 @@ class FakeGateway:
                 self.in_background(self.talk, self.listener.accept()[0])
 
     def talk(self, connection):
-        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, "nagle" not in self.habits)
         parser, line = simplefix.FixParser(), None
         with connection:
             while chunk := connection.recv(65536):
@@ -57,7 +57,8 @@ class FakeGateway:
                     fields = {int(tag): value.decode() for tag, value in message.pairs}
                     self.received.append(fields)
                     line = line or Line(connection, fields[49])
-                    if fields[8] != f"FIX.{self.version}" or not self.handle(line, fields):
+                    ours = fields[8] == f"FIX.{self.version}"
+                    if not (self.handle(line, fields) if ours else "ignores" in self.habits):
                         return
 
     def send(self, line, kind, fields):
@@ -126,6 +127,8 @@ class FakeGateway:
         """The ordinary protocol."""
         self.now = command.at
         refusal, events = self.engine.apply(command)
+        for event in events if "a-second-early" in self.habits else ():
+            event.at -= timedelta(seconds=1)
         fills = [event for event in events if isinstance(event, Fill)]
         if "queues-fills" in self.habits:
             self.in_background(self.report, fills, 0.05)
@@ -143,6 +146,8 @@ class FakeGateway:
             at = datetime.now(UTC) if "real-stamps" in self.habits else fill.at.astimezone(UTC)
             fields = {11: name, 17: number, 150: "F" if self.version == "4.4" else "2"}
             fields |= {32: f"{fill.quantity}.0", 31: fill.price, 60: f"{at:%Y%m%d-%H:%M:%S.%f}"}
+            if "no-stamps" in self.habits:
+                del fields[60]
             if "wordy" in self.habits:
                 fields[58] = "x" * 900_000
             self.send(line, "8", fields)

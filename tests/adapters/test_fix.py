@@ -3,11 +3,13 @@
 import json
 import shutil
 import sys
+import time
 from contextlib import contextmanager
 from importlib.util import find_spec
 
 import pytest
 import simplefix
+from msgspec.structs import replace
 
 from crosscert.adapters.connection import Broken, Connection
 from crosscert.adapters.fix_gateway import Gateway
@@ -53,6 +55,38 @@ def test_a_lawful_gateway_passes(habit, version):
         assert set(statuses(play(connection, *LAWFUL))) == {"pass"}
 
 
+def test_the_other_version_is_tried_if_a_logon_is_ignored():
+    with connect(FakeGateway("ignores"), timeout=1) as connection:
+        connection.greet()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can acknowledge at once")
+def test_a_gateway_that_waits_for_each_acknowledgement_does_not_slow_the_run():
+    reset, fee, sell, bid, _ = RULEBOOK.timetable.rehearsal(Limits())
+    transcript, seconds = new_transcript(RULEBOOK, "nagle", READINGS), []
+    with connect(FakeGateway("nagle")) as connection:
+        for command in (reset, fee, sell, *(replace(bid, id=f"B{n}") for n in range(60))):
+            began = time.monotonic()
+            connection.send(transcript, command)
+            seconds.append(time.monotonic() - began)
+    assert min(seconds[-30:]) < 0.035  # a delayed acknowledgement takes 40 ms, every time
+
+
+@pytest.mark.parametrize(
+    ("habit", "cause"),
+    [("real-stamps", "stamped by the real clock"), ("no-stamps", "does not say when")],
+)
+def test_a_fill_off_the_scenarios_clock_takes_the_time_of_the_cross(habit, cause):
+    with connect(FakeGateway(habit)) as connection:
+        assert statuses(play(connection, "C1.1", "C2.1-2")) == ["pass", "pass"]
+    with connect(FakeGateway(habit, "a-second-early")) as connection:
+        assert statuses(play(connection, "C1.1")) == ["fail"]
+    with connect(FakeGateway(habit, "matches-only")) as connection:
+        [outcome] = play(connection, "C1.1")
+    assert outcome.result.status == "error"
+    assert cause in outcome.result.trouble.cause
+
+
 def test_a_gateway_that_blocks_on_its_reports_is_read_meanwhile(monkeypatch):
     monkeypatch.setattr("crosscert.adapters.connection.room_after", lambda _: 2**27)
     with connect(FakeGateway("wordy")) as connection:
@@ -83,7 +117,6 @@ def test_a_lost_fill_is_a_breach(monkeypatch):
         ("babbles", "is not FIX"),
         ("unsupported", "could not handle"),
         ("deaf", "cannot connect"),
-        ("real-stamps", "stamped by the real clock"),
         ("keeps-fills", "none from the FIX gateway"),
     ],
 )

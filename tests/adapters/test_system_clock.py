@@ -183,6 +183,7 @@ def test_a_run_verifies_replays_and_leaves_nothing_behind(cli, tmp_path):
         ("", ["--system-clock"]),
         ("no-billing", ["--system-clock"]),
         ("reads-at no-billing", ["--without billing"]),
+        ("reads-at own-members", ["limits"]),
         (
             "reads-at late no-clearing no-feed small-orders",
             ["--without clearing --without feed", "--tolerance 50ms", "limits"],

@@ -6,6 +6,7 @@ It ignores `at` and stamps an event when it notices it, unless it has the habit 
 import json
 import sys
 import threading
+import time
 from datetime import UTC, datetime, timedelta
 
 from crosscert.contract.nasdaq_6300 import CODEC
@@ -57,7 +58,8 @@ def do_what_is_due(now):
 
 
 def run_timer():
-    while not threading.Event().wait(0.002):
+    while True:
+        time.sleep(0.002)  # which libfaketime, left to itself, makes fail
         with lock:
             do_what_is_due(datetime.now(UTC))
 
@@ -72,7 +74,8 @@ def handle(request):
         now = noticed or now
     elif request["type"] != "reset" and "sleeps" not in HABITS:
         do_what_is_due(now)
-    if "small-orders" in HABITS and request.get("quantity", 0) > 999_999:
+    too_large = "small-orders" in HABITS and request.get("quantity", 0) > 999_999
+    if too_large or ("own-members" in HABITS and request.get("member", "GSCO") != "GSCO"):
         accepted = False
     elif request["type"] != "advance":
         accepted = apply({**request, "at": now.isoformat()}, now)

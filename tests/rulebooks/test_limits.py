@@ -1,5 +1,7 @@
 """The fixed scenarios stay inside a venue's limits, go right up to them, or say why not."""
 
+import json
+
 import pytest
 
 from calibration.bench import Bench
@@ -7,13 +9,16 @@ from calibration.limits import ALL, USUAL, certify
 from calibration.nasdaq_6300 import Engine
 from calibration.nasdaq_6300.limited import limited
 from crosscert.certify.limit_hints import note_likely_limits
-from crosscert.certify.limits import discover_limits
+from crosscert.certify.limits import discover_limits, how_to_declare
 from crosscert.certify.selection import Scope
+from crosscert.certify.target import in_process
 from crosscert.certify.trial import play_case
+from crosscert.cli.config import read_config
 from crosscert.contract.conditions import FLOORS, Conditions, Limits
 from crosscert.contract.errors import UsageError
 from crosscert.contract.result import Selection
 from crosscert.contract.verdict import judge_clauses, verdict_of
+from crosscert.host import reference_responder
 from crosscert.rulebooks import BUILT_IN, DEFAULT, load_rulebook
 from crosscert.rulebooks.cases import load_cases, named
 from crosscert.steps.nasdaq_6300.generated import cite
@@ -217,3 +222,24 @@ def test_no_limit_is_suggested_for_an_ordinary_order_or_an_engine_that_never_exe
 def test_limits_are_found_by_trial(limits):
     bench = Bench.of(BOOK, limited(Engine, limits, declared=False), {})
     assert discover_limits(BOOK, READINGS, bench.connection) == Limits(**limits)
+
+
+@pytest.mark.parametrize(("recovers", "found"), [(True, 2**31 - 1), (False, None)])
+def test_a_breakdown_shows_a_limit_only_if_the_engine_works_again(recovers, found):
+    respond, crashes = reference_responder(BOOK, {}), []
+
+    def overflowing(line):
+        if json.loads(line).get("quantity", 0) >= 2**31 or (crashes and not recovers):
+            crashes.append(line)
+            return b"overflow"
+        return respond(line)
+
+    limits = discover_limits(BOOK, READINGS, in_process(overflowing, BOOK))
+    assert limits == Limits(max_quantity=found)
+
+
+def test_limits_are_given_as_they_can_be_pasted(tmp_path):
+    in_hello, *table = how_to_declare(Limits(**USUAL)).splitlines()
+    (tmp_path / "config").write_text("\n".join(table))
+    assert json.dumps(USUAL) in in_hello
+    assert read_config(tmp_path / "config").limits == Limits(**USUAL)

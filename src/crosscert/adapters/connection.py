@@ -134,7 +134,8 @@ class Connection:
         line = self.start().exchange(request, self._timeout, room)
         if transcript.size + len(line) > 2 * room:
             raise AdapterError(f"the replies of one day ran past {2 * room // 2**20} MiB")
-        reply = read_reply(line, seq, command, self._codec)
+        tolerance = transcript.header.conditions.tolerance_ns
+        reply, line = read_reply(line, seq, command, self._codec, tolerance)
         transcript.answered(reply, line)
         return reply
 

@@ -6,6 +6,7 @@ process looks at its clock.
 
 import ctypes
 import os
+import re
 import select
 import sys
 import sysconfig
@@ -47,7 +48,8 @@ def find_library() -> Path:
 
 class FakeClock:
     def __init__(self, library: Path, start: datetime) -> None:
-        self._library = library
+        self._copy = TemporaryDirectory(prefix="crosscert-library-")
+        self._library = _with_real_sleeps(library, Path(self._copy.name))
         # On a disk, replacing a file can take a millisecond.
         memory = SHARED_MEMORY if os.access(SHARED_MEMORY, os.W_OK) else None
         self._folder = TemporaryDirectory(prefix="crosscert-clock-", dir=memory)
@@ -95,6 +97,7 @@ class FakeClock:
         """A killed process leaves the library's files behind, to trip the next with its id."""
         os.close(self._reads)
         self._folder.cleanup()
+        self._copy.cleanup()
         for name in (f"faketime_shm_{pid}", f"sem.faketime_sem_{pid}") if pid else ():
             with suppress(OSError):
                 (SHARED_MEMORY / name).unlink()
@@ -103,6 +106,21 @@ class FakeClock:
         with suppress(BlockingIOError):
             while os.read(self._reads, 4096):
                 self._was_read = True
+
+
+def _with_real_sleeps(library: Path, folder: Path) -> Path:
+    """A copy that leaves clock_nanosleep to the C library, or the original if none can be made.
+
+    libfaketime takes a monotonic deadline for a faked one, and Python's time.sleep then fails.
+    """
+    name, copy = b"\0clock_nanosleep\0", folder / LIBRARY
+    with suppress(OSError):
+        code = library.read_bytes()
+        loadable = not (os.statvfs(folder).f_flag & os.ST_NOEXEC or re.search("[ :]", str(copy)))
+        if loadable and code.count(name) == 2:  # it is exported first, and then looked up
+            copy.write_bytes(code.replace(name, b"\0_" + name[2:], 1))
+            return copy
+    return library
 
 
 def _watch(folder: str) -> int:

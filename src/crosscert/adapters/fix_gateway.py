@@ -11,7 +11,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 
 from crosscert.adapters.fix_initiator import Initiator
-from crosscert.adapters.fix_orders import BUY, ENDED, SELL, Blotter, Request, Unreadable
+from crosscert.adapters.fix_orders import BUY, ENDED, SELL, Blotter, Request, Unreadable, read_time
 from crosscert.adapters.fix_session import SOH, Fields, Log, Message, Session
 from crosscert.adapters.fix_settings import FixSettings
 from crosscert.adapters.relay import Answer, Venue
@@ -46,6 +46,7 @@ class Gateway:
         self._barriers = count(1)
         self._answer, self._timeout, self._room = Answer(True, []), 0.0, 0
         self._executed: Counter[type] = Counter()  # by what the ordinary protocol has said
+        self._crossed: set[datetime] = set()  # when, by what it has said to this command
         self._stragglers, self._in_vain, self._queues = STRAGGLERS, 0, False
 
     def greet(self, hello: bytes, timeout: float, room: int) -> tuple[bytes, Limits]:
@@ -59,6 +60,7 @@ class Gateway:
     def ask(self, command: Command, timeout: float, room: int, *, flush: bool = True) -> Answer:
         self._answer, self._timeout = Answer(True, []), timeout
         self._room = self._log.room = room
+        self._crossed.clear()
         moved, self._at = command.at != self._at, command.at
         if self._sent_on_time:
             self._initiator.follow_the_date(log_on_again=not isinstance(command, Reset))
@@ -113,6 +115,7 @@ class Gateway:
         for event in answer.events:
             if isinstance(event, Fill | ClearingReport | CrossPrint):
                 self._executed[type(event)] += event.quantity
+                self._crossed.add(event.at)
                 self._in_vain = MOST_IN_VAIN  # this venue tells of its crosses
             if isinstance(event, Notice):
                 event.text = self._log.hide(event.text)
@@ -203,20 +206,24 @@ class Gateway:
         if not heed:
             return message
         try:
-            for fill in self._blotter.fills(message, sent_on_time=self._sent_on_time):
-                self._check_time(fill)
-                self._answer.events.append(fill)
+            self._answer.events += self._blotter.fills(message, self._time_of_fill)
         except Unreadable as error:
             raise AdapterError(f"{error.cause}: {session.last}", error.hint) from None
         return message
 
-    def _check_time(self, fill: Fill) -> None:
+    def _time_of_fill(self, message: Message) -> datetime:
         assert self._at is not None
-        if abs(fill.at - datetime.now(UTC)) < MINUTE < abs(fill.at - self._at):
-            raise Unreadable(
-                "a fill is stamped by the real clock",
-                "Take TransactTime from the engine's clock, or use --system-clock.",
-            )
+        text = message.get("60") or (message.get("52") if self._sent_on_time else None)
+        at = read_time(text) if text else None
+        if at and not abs(at - datetime.now(UTC)) < MINUTE < abs(at - self._at):
+            return at
+        # The gateway knows nothing of the scenario's clock, but the engine behind it does.
+        if len(self._crossed) == 1:
+            return min(self._crossed)
+        raise Unreadable(
+            "a fill is stamped by the real clock" if at else "a fill does not say when it happened",
+            "Give the time of the cross in TransactTime, by the engine's clock.",
+        )
 
 
 def _is_turned_back(request: Request, message: Message) -> bool:

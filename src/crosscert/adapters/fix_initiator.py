@@ -68,11 +68,13 @@ class Initiator:
         versions = cycle([self._version] if self._version else ["4.2", "4.4"])
         while True:
             session = Session(self._settings, member, self._log, self._now)
+            # Some gateways ignore a Logon in another version, so time is kept for the second.
+            kept = 0 if self._version else (deadline - time.monotonic()) / 2
             try:
-                session.log_on(next(versions), deadline)
-            except (Dropped, OSError, UnicodeError) as error:
+                session.log_on(next(versions), deadline - kept)
+            except (Dropped, NoAnswer, OSError, UnicodeError) as error:
                 session.close()
-                refusals += isinstance(error, LoggedOut)
+                refusals += isinstance(error, LoggedOut | NoAnswer)
                 if isinstance(error, Dropped):
                     deadline = min(deadline, time.monotonic() + HANG_UPS_FOR)
                 if not timeout or refusals == MOST_REFUSALS or time.monotonic() + RETRY >= deadline:

@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -121,8 +121,7 @@ class Blotter:
         if isinstance(request.command, Modify):
             ticket.client_id, ticket.quantity = request.client_id, request.command.quantity
 
-    def fills(self, message: Message, *, sent_on_time: bool) -> Iterator[Fill]:
-        """With `sent_on_time`, SendingTime is on the scenario's clock."""
+    def fills(self, message: Message, when: Callable[[Message], datetime]) -> Iterator[Fill]:
         if message["35"] != "8" or message.get("20") == STATUS:
             return
         if message.get("150") in ("G", "H") or message.get("20") in ("1", "2"):
@@ -144,8 +143,7 @@ class Blotter:
         if quantity != int(quantity):
             raise Unreadable("a fill is not for a whole number")
         self.filled[ticket.side] += int(quantity)
-        at = _time(message.get("60") or (message.get("52", "") if sent_on_time else ""))
-        yield Fill(at, ticket.id, int(quantity), f"{price:f}")
+        yield Fill(when(message), ticket.id, int(quantity), f"{price:f}")
 
     def _fields(self, request: Request) -> Fields:
         settings, command, ticket = self._settings, request.command, request.ticket
@@ -185,11 +183,9 @@ def _number(message: Message, tag: str) -> Decimal:
     return Decimal(message[tag])
 
 
-def _time(text: str) -> datetime:
+def read_time(text: str) -> datetime:
     found = TIMESTAMP.fullmatch(text)
     try:
         return datetime.fromisoformat(f"{found[1]}T{found[2]}Z" if found else "")
     except ValueError:
-        raise Unreadable(
-            "a fill does not say when it happened", "Give the time of the cross in TransactTime."
-        ) from None
+        raise Unreadable("a fill's time is not a UTCTimestamp") from None

@@ -8,6 +8,7 @@ simplefix reads them at a fifteenth of the speed and checks neither length nor c
 import re
 import select
 import socket
+import sys
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -30,6 +31,7 @@ LONGEST_OPENING = 24
 TRAILER = len(b"10=000\x01")
 MOST_UNREAD = 256 * 2**20
 SETTINGS_HINT = "Check the version, CompIDs, credentials and tags in [tool.crosscert.fix]."
+SLOW_HINT = "If it is only slow, raise --timeout."
 
 
 class Dropped(AdapterError):
@@ -213,11 +215,15 @@ class Session:
                     f"the FIX gateway closed the connection while the kit waited for {awaited}",
                     SETTINGS_HINT if not self._received else "Look for the reason in its log.",
                 )
+            if sys.platform == "linux":
+                # By default a gateway holds its next message until the last is acknowledged,
+                # which Linux puts off for 40 ms.
+                self._connected().setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
             left = deadline - time.monotonic()
             if left <= 0 or not select.select([self._connected()], [], [], left)[0]:
                 raise NoAnswer(
                     f"the FIX gateway was silent while the kit waited for {awaited}",
-                    "If it is only slow, raise --timeout.",
+                    f"{'' if self._received else SETTINGS_HINT} {SLOW_HINT}".strip(),
                 )
             self.soak()
         self._last = raw.decode("latin-1")

@@ -4,11 +4,12 @@ Only what could make every later day unfair is looked for. Wrong answers are lef
 """
 
 import time
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from statistics import median
 
 from crosscert.adapters.faketime import INSTALL, FakeClock
 from crosscert.adapters.relay import Venue
+from crosscert.adapters.replies import is_real_time
 from crosscert.contract.conditions import Limits
 from crosscert.contract.errors import UsageError
 from crosscert.contract.messages import Advance, Command, stamp
@@ -18,7 +19,6 @@ SLOWEST_TIMER = 1.2  # seconds
 MOMENT = 0.03
 MOST_VAIN_WAITS = 4
 LAGS_WANTED = 9
-REAL_TIME = timedelta(days=2)  # a stamp this near the real time came from the real clock
 
 
 def unreached(why: str) -> UsageError:
@@ -61,8 +61,7 @@ class Rehearsal:
                 "nothing fell due on a whole day of the moved clock, so the process cannot be "
                 "shown to follow it",
                 "It must look at the clock on each request, or on a timer at least once a second: "
-                "the kit cannot wake one that sleeps until a time comes. Under some releases of "
-                "libfaketime, Python's time.sleep fails: wait on a threading.Event instead.",
+                "the kit cannot wake one that sleeps until a time comes.",
             )
         return median(self._lags) if self._lags else 0.0
 
@@ -83,7 +82,7 @@ class Rehearsal:
         events = self._venue.ask(command, self._timeout, self._room).events
         events = [each for each in events if each.kind() != "notice"]
         for event in events:
-            if abs(event.at - datetime.now(UTC)) < REAL_TIME:
+            if is_real_time(event.at):
                 raise unreached(f"at {stamp(command.at)} it stamped an event {stamp(event.at)}")
             self._ahead |= event.at > command.at
             self._seen[event.kind()] = command.at

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable, Sequence
+from datetime import UTC, datetime, timedelta
 from typing import TypeVar
 
 import msgspec
 
+from crosscert.contract.conditions import say_duration
 from crosscert.contract.errors import AdapterError
 from crosscert.contract.messages import PROTOCOL, Codec, Command, Event, Greeting, Reply, stamp
 from crosscert.contract.rule import Reading
@@ -13,6 +15,8 @@ from crosscert.contract.spellings import Decoder
 from crosscert.contract.words import clip
 
 T = TypeVar("T")
+
+REAL_TIME = timedelta(days=2)  # a stamp this near the real time came from the real clock
 
 # What msgspec says, and what to do about it.
 HINTS = {
@@ -57,10 +61,25 @@ def decode_reply(line: bytes, seq: int, codec: Codec) -> Reply[Event]:
     return reply
 
 
-def read_reply(line: bytes, seq: int, command: Command, codec: Codec) -> Reply[Event]:
+def read_reply(
+    line: bytes, seq: int, command: Command, codec: Codec, tolerance_ns: int
+) -> tuple[Reply[Event], bytes]:
+    """The reply, and the line to record for it.
+
+    An event has happened by the time it is reported. So one stamped a tolerable time after its
+    request is recorded at the request's time, where it is still seen if it is early.
+    """
     reply = decode_reply(line, seq, codec)
+    if tolerance_ns:
+        latest = command.at + timedelta(microseconds=tolerance_ns // 1000)
+        if ahead := [event for event in reply.events if command.at < event.at <= latest]:
+            for event in ahead:
+                event.at = command.at
+            fields = msgspec.json.decode(line, type=dict[str, msgspec.Raw])
+            both = {"events": reply.events, "events_as_sent": fields["events"]}
+            line = msgspec.json.encode(fields | both)
     check_reply(reply, command)
-    return reply
+    return reply, line
 
 
 def check_reply(reply: Reply[Event], command: Command) -> None:
@@ -74,13 +93,27 @@ def check_reply(reply: Reply[Event], command: Command) -> None:
             raise AdapterError(
                 f"an event ({event.kind()}) is stamped {stamp(event.at)}, later than its request "
                 f"at {stamp(command.at)}",
-                "Take the time from the request's `at`, and hold an event back until it is due.",
+                _hint_for_ahead(event.at, command.at),
             )
         if event.at.year < command.at.year - 1:
             raise AdapterError(
                 f"an event ({event.kind()}) is stamped {stamp(event.at)}, years before its request",
                 "Stamp an event with the time at which it happened.",
             )
+
+
+def is_real_time(at: datetime) -> bool:
+    return abs(at - datetime.now(UTC)) < REAL_TIME
+
+
+def _hint_for_ahead(stamped: datetime, asked: datetime) -> str:
+    hint = "Take the time from the request's `at`, and hold an event back until it is due."
+    if stamped - asked < timedelta(seconds=1):
+        delay = say_duration((stamped - asked) // timedelta(microseconds=1) * 1000)
+        return f"{hint} If it only stamps late, here by {delay}, allow for that with --tolerance."
+    if is_real_time(stamped):
+        return f"{hint} If it reads the system clock, use --system-clock."
+    return hint
 
 
 def _check_seq(got: int, sent: int) -> None:

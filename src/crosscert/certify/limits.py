@@ -1,7 +1,7 @@
 """Finding a venue's limits by trial, to tell it what to declare."""
 
+import json
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import date
 from functools import partial
 
@@ -9,7 +9,6 @@ import msgspec
 from msgspec.structs import replace
 
 from crosscert.adapters.connection import Broken, Channel
-from crosscert.certify.limit_hints import WHERE
 from crosscert.certify.trial import new_transcript
 from crosscert.contract.conditions import Limits
 from crosscert.contract.nasdaq_6300 import from_cents
@@ -24,7 +23,10 @@ A_THURSDAY = date(2008, 12, 4)
 
 
 def how_to_declare(limits: Limits) -> str:
-    return f"Declare {msgspec.json.format(msgspec.json.encode(limits), indent=0).decode()} {WHERE}."
+    given = msgspec.to_builtins(limits)
+    lines = [f"{name} = {json.dumps(value)}" for name, value in given.items()]
+    in_hello = f'Add "limits": {json.dumps(given)} to the `hello` reply, or to pyproject.toml:'
+    return "\n".join([in_hello, "[tool.crosscert.limits]", *lines])
 
 
 def discover_limits(rulebook: Rulebook, readings: Readings, channel: Channel) -> Limits:
@@ -41,32 +43,37 @@ def discover_limits(rulebook: Rulebook, readings: Readings, channel: Channel) ->
             pay(play, firm=False)
             offer(play, 1)
             bid(play, play.cast.owner(id), True, quantity, from_cents(cents), id)
-        except Mismatch:
+            if day != USUAL_DAY:
+                play.finish()
+        except (Mismatch, Broken):  # some break down at what is too large for them
             return False
-        if day != USUAL_DAY:
-            play.finish()
         return day == USUAL_DAY or bool(play.fills())
 
+    def top_price() -> str | None:
+        top = _most(lambda n: takes(cents=n), 100, 10**11)
+        return None if top is None else from_cents(top)
+
+    trials: dict[str, Callable[[], object]] = {
+        "max_quantity": lambda: _most(lambda n: takes(quantity=n), 1, 2**46),
+        "max_price": top_price,
+        "max_id_length": lambda: _most(lambda n: takes(id="B" * n), 2, 256),
+        "trading_days_only": lambda: not takes(A_SATURDAY),
+    }
     found = Limits()
-    with suppress(Broken):  # what was learnt before it broke down still stands
-        if not takes(A_THURSDAY):
-            return found
-        if known.max_quantity is None:
-            found = replace(found, max_quantity=_most(lambda n: takes(quantity=n), 1, 2**46))
-        if known.max_price is None and (top := _most(lambda n: takes(cents=n), 100, 10**11)):
-            found = replace(found, max_price=from_cents(top))
-        if known.max_id_length is None:
-            found = replace(found, max_id_length=_most(lambda n: takes(id="B" * n), 2, 256))
-        if not known.trading_days_only:
-            found = replace(found, trading_days_only=True)  # if even the reset is refused
-            found = replace(found, trading_days_only=not takes(A_SATURDAY))
+    for name, trial in trials.items() if takes(A_THURSDAY) else ():
+        # A refusal shows a limit only if the implementation still takes an ordinary bid.
+        if not getattr(known, name) and (limit := trial()) and takes(A_THURSDAY):
+            found = replace(found, **{name: limit})
     return found
 
 
 def _most(takes: Callable[[int], bool], taken: int, refused: int) -> int | None:
+    """It climbs by powers of ten, since each refusal may cost a restart."""
     if takes(refused):
         return None
     while refused - taken > 1:
-        middle = (taken + refused) // 2
+        power = 10 ** len(str(taken + 1))
+        usual = (each for each in (power // 10, power - 1) if taken < each < refused)
+        middle = next(usual, (taken + refused) // 2)
         taken, refused = (middle, refused) if takes(middle) else (taken, middle)
     return taken

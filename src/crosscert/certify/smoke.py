@@ -20,6 +20,7 @@ from crosscert.rulebooks import Rulebook
 from crosscert.rulebooks.cases import load_cases
 
 SLOW_DAY = 1.0  # seconds
+WHEN_DUE = "Before handling a command, do all that is due by its `at`, and return those events."
 
 
 class Check(NamedTuple):
@@ -81,16 +82,21 @@ def _days(
     sent = sorted({command.kind() for sample in samples for command in sample.commands()})
     yield Check("ok", f"well-formed replies to {', '.join(sent)}")
     came = set().union(*map(_kinds, played)) - set(sent)
-    clock = _to_try(suggestions.for_silence(rulebook, target, samples, came))
-    silent = [] if clock else suggestions.silent_systems(rulebook, came)
+    # Either would explain any silence, which is then no matter of scope.
+    causes = _to_try(suggestions.for_silence(rulebook, target, samples, came))
+    causes = causes or _to_try(suggestions.for_names(rulebook, played))
+    silent = [] if causes else suggestions.silent_systems(rulebook, came)
     missing = set().union(*map(_kinds, samples)) - came - set(sent)
     for system in rulebook.conditions.without:
         missing -= suggestions.kinds_of(rulebook, system)
     if missing:
+        explained = causes or missing <= {
+            kind for system in silent for kind in suggestions.kinds_of(rulebook, system)
+        }
         yield _warning(
             "events",
             f"none came of type {', '.join(sorted(missing))}",
-            "Before handling a command, do all that is due by its `at`, and return those events.",
+            "See what to try, below." if explained else WHEN_DUE,
         )
     else:
         yield Check("ok", "every type of event came")
@@ -106,7 +112,7 @@ def _days(
             "If only a timer does what is due, the kit waits for it at every stop. Do that on "
             "each request too, or shorten the timer, or use --jobs.",
         )
-    yield from clock
+    yield from causes
     yield from _to_try(suggestions.for_scope(silent))
     yield from _to_try(suggestions.for_delay(rulebook, played, silent))
     yield from _to_try(suggestions.for_limits(rulebook, readings, connection))

@@ -7,15 +7,17 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from crosscert.adapters.connection import Broken, Channel
+from crosscert.certify.limit_hints import WHERE
 from crosscert.certify.limits import discover_limits, how_to_declare
 from crosscert.certify.target import Target
 from crosscert.certify.trial import new_transcript
 from crosscert.contract.conditions import LARGEST_TOLERANCE, Limits, read_duration, say_duration
 from crosscert.contract.errors import UsageError
+from crosscert.contract.nasdaq_6300 import Order
 from crosscert.contract.result import Trouble
 from crosscert.contract.rule import Readings
 from crosscert.contract.transcript import Transcript
-from crosscert.contract.words import listed
+from crosscert.contract.words import clip, listed
 from crosscert.judges.nasdaq_6300.sight import EVENTS
 from crosscert.rulebooks import Rulebook
 
@@ -67,7 +69,22 @@ def for_silence(
 
 def _system_clock(target: Target, why: str) -> Suggestion:
     how = "Add" if target.adapter == "command" else "Start it with --command, and add"
-    return Suggestion("--system-clock", why, f"{how} --system-clock, and the kit moves its clock.")
+    hint = f"{how} --system-clock, and the kit moves its clock. Then run smoke again."
+    return Suggestion("--system-clock", why, hint)
+
+
+def for_names(rulebook: Rulebook, days: Sequence[Transcript]) -> Iterator[Suggestion]:
+    """A venue that takes no order at all may not know the kit's members or symbols."""
+    limits = rulebook.conditions.limits
+    unlisted = [f"`{name}`" for name in ("members", "symbols") if not getattr(limits, name)]
+    replies = [reply for day in days for sent, reply in day.exchanges if isinstance(sent, Order)]
+    if rulebook.fit and unlisted and replies and not any(each.accepted for each in replies):
+        reason = f' ("{clip(replies[0].reason, 80)}")' if replies[0].reason else ""
+        yield Suggestion(
+            "limits",
+            f"it refused every order{reason}",
+            f"If it takes only names that are set up, declare {listed(unlisted)} {WHERE}.",
+        )
 
 
 def silent_systems(rulebook: Rulebook, came: set[str]) -> list[str]:
