@@ -36,6 +36,7 @@ DAYS_FOR_A_TRAIT = 40
 CANNOT_SHOW = {
     "long-ids-cut-short": "an id of over 20 characters",
     "ids-differ-within-32-characters": "an id of over 32 characters",
+    "cancels-by-a-members-shortened-id": "an id of over 32 characters",
     "print-in-32-bits": "a cross of over 2,147,483,647",
     "offset-of-the-day-before": "a Sunday on which the clocks change",
 }

@@ -1,5 +1,6 @@
 """Faults in who is filled when not every bid can be. The price is right in all of them."""
 
+from array import array
 from dataclasses import replace
 from decimal import Decimal
 
@@ -41,6 +42,17 @@ class TimeAheadOfPrice(Engine):
 
     def queue(self, price: Decimal) -> list[Order]:
         return sorted(super().queue(price), key=self.time_priority)
+
+
+@fault("(b)(4)")
+class RanksOnSinglePrecision(Engine):
+    """Sorts on a 32-bit float, so that high bids a penny apart rank by time alone."""
+
+    def queue(self, price: Decimal) -> list[Order]:
+        def rank(order: Order) -> tuple[float, int]:
+            return -array("f", [float(order.price)])[0], order.arrival
+
+        return sorted(super().queue(price), key=rank)
 
 
 @fault("(b)(4)")

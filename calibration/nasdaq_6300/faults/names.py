@@ -124,6 +124,41 @@ class IdsIgnoreCase(FoldsIds):
         return name.upper()
 
 
+class FoldsTheCancelIndex(Engine):
+    """Cancels the latest order that was entered under the same key."""
+
+    def key(self, order: Order) -> object:
+        raise NotImplementedError
+
+    def cancel_buy(self, order: Order) -> None:
+        alike = [each for each in self.buys.values() if self.key(each) == self.key(order)]
+        super().cancel_buy(alike[-1])
+
+
+@fault("(b)(1)(B)", "(b)(4)")
+class CancelsByAMembersShortenedId(FoldsTheCancelIndex):
+    """Finds the order to cancel by its member and the first 32 characters of its id."""
+
+    def key(self, order: Order) -> object:
+        return order.member, order.id[:32]
+
+
+@fault("(b)(1)(B)", "(b)(4)")
+class CancelsByMemberAndIdRunTogether(FoldsTheCancelIndex):
+    """Finds the order to cancel by its member and id, with nothing between them."""
+
+    def key(self, order: Order) -> object:
+        return order.member + order.id
+
+
+@fault("(b)(1)(B)", "(b)(4)")
+class CancelsByMemberAndIdJoinedByABar(FoldsTheCancelIndex):
+    """Finds the order to cancel by its member and id, joined by a mark that either may hold."""
+
+    def key(self, order: Order) -> object:
+        return f"{order.member}|{order.id}"
+
+
 @fault("(b)(1)(B)")
 class IdsWithASpaceRefused(Engine):
     """Refuses a bid whose id holds a space."""

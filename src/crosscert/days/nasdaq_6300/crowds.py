@@ -8,12 +8,13 @@ from itertools import cycle, islice
 
 from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy
 from crosscert.days.nasdaq_6300.draft import FOUR, LAST, MINUTE, Draft
+from crosscert.days.nasdaq_6300.lookalikes import lookalikes
 from crosscert.days.nasdaq_6300.names import names
 
 
 def crowded_book(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:
     """The bids, the cancels, and the quantity to offer."""
-    return _full(draft) if draft.outline.crowd == "full" else _churn(draft)
+    return {"full": _full, "churn": _churn, "alike": lookalikes}[draft.outline.crowd](draft)
 
 
 def _full(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:

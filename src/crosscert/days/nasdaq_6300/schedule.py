@@ -86,6 +86,18 @@ def _names() -> Iterator[Shape]:
             yield PLAIN | {"names": names, "kin": kin, "upset": "kin resumed"}
 
 
+def _lookalikes() -> Iterator[Shape]:
+    """Each kind of name twice, at prices a penny apart, from where floats lose the penny down."""
+    for names, price, lot in zip(
+        NAMES,
+        (300_000_00, 200_000_00, 2**24 + 1, 655_35, 9_99),
+        (100, 1, 2**24 + 1, 7, 2**32 - 2),
+        strict=True,
+    ):
+        alike = PLAIN | {"crowd": "alike", "names": names, "depth": 48, "lot": lot, "probes": 0}
+        yield from (alike | {"price": price + step} for step in (0, 1))
+
+
 def _runs() -> Iterator[Shape]:
     for run in RUNS:
         yield PLAIN | {"run": run, "chain": 31}
@@ -176,11 +188,9 @@ def _long_days() -> Iterator[Shape]:
 
 
 def _shapes() -> dict[int, Shape]:
-    first, last = (
-        [PLAIN, *_names(), *_runs(), *_meetings(), *_edges(), *_clocks(), *_clock_changes()],
-        list(_long_days()),
-    )
-    leaks = list(_leaks())
+    kinds = (_names, _runs, _meetings, _edges, _clocks, _clock_changes, _lookalikes)
+    first = [PLAIN, *(shape for kind in kinds for shape in kind())]
+    leaks, last = list(_leaks()), list(_long_days())
     before_last = (COUNT - len(last) - len(leaks)) // NEIGHBOURS * NEIGHBOURS
     return {
         **dict(enumerate(first)),
