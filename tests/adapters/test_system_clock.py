@@ -128,6 +128,27 @@ def test_a_process_that_does_not_follow_the_clock_is_refused(monkeypatch, comman
     assert cause in raised.value.cause or "stamped an event" in raised.value.cause
 
 
+def test_a_timer_that_sleeps_once_the_clock_goes_back_is_not_accused(monkeypatch):
+    monkeypatch.setattr("crosscert.adapters.rehearsal.MOST_VAIN_WAITS", 1)
+    with connect(venue("timer", "set-by-date")) as connection, pytest.raises(UsageError) as raised:
+        connection.greet()
+    assert "when it went back" in raised.value.cause
+
+
+def test_an_engine_that_remembers_the_last_day_is_still_judged(monkeypatch):
+    monkeypatch.setattr("crosscert.adapters.rehearsal.SLOWEST_TIMER", 0.05)
+    with connect(venue("keeps-ids", "no-billing", "no-feed")) as connection:
+        assert statuses(play(connection, "S1.1-1")) == ["blocked"]  # by its refusal of B1
+
+
+def test_a_trial_day_whose_orders_are_refused_says_so(monkeypatch):
+    monkeypatch.setattr("crosscert.adapters.rehearsal.SLOWEST_TIMER", 0.05)
+    command = venue("own-members", "no-billing", "no-feed")
+    with connect(command) as connection, pytest.raises(UsageError) as raised:
+        connection.greet()
+    assert "It refused `enter_buy`. If it takes only members" in raised.value.hint
+
+
 @needs(shutil.which("cc"), "a C compiler")
 def test_a_static_binary_gets_no_verdict_and_clears_no_result(cli, tmp_path):
     greets = r"""int puts(const char *); int main(void) {

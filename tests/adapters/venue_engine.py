@@ -27,7 +27,7 @@ SILENT = {
 }
 LEFT_OUT = {kind for habit in HABITS for kind in SILENT.get(habit, ())}
 
-engine, lock, outbox = EviEngine(READINGS), threading.Lock(), []
+engine, lock, outbox, ids = EviEngine(READINGS), threading.Lock(), [], set()
 noticed = None  # the time at which it last did what was due
 
 
@@ -61,7 +61,9 @@ def run_timer():
     while True:
         time.sleep(0.002)  # which libfaketime, left to itself, makes fail
         with lock:
-            do_what_is_due(datetime.now(UTC))
+            now = datetime.now(UTC)
+            if not ("set-by-date" in HABITS and noticed and now < noticed):
+                do_what_is_due(now)
 
 
 def handle(request):
@@ -75,7 +77,10 @@ def handle(request):
     elif request["type"] != "reset" and "sleeps" not in HABITS:
         do_what_is_due(now)
     too_large = "small-orders" in HABITS and request.get("quantity", 0) > 999_999
-    if too_large or ("own-members" in HABITS and request.get("member", "GSCO") != "GSCO"):
+    stranger = "own-members" in HABITS and request.get("member", "GSCO") != "GSCO"
+    reused = "keeps-ids" in HABITS and request.get("id") in ids - {None}
+    ids.add(request.get("id"))
+    if too_large or stranger or reused:
         accepted = False
     elif request["type"] != "advance":
         accepted = apply({**request, "at": now.isoformat()}, now)

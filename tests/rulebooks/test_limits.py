@@ -238,6 +238,24 @@ def test_a_breakdown_shows_a_limit_only_if_the_engine_works_again(recovers, foun
     assert limits == Limits(max_quantity=found)
 
 
+@pytest.mark.parametrize(
+    ("setting", "cause", "hint"),
+    [
+        ("max_quantity = 5000", "`max-quantity` is a limit", "[tool.crosscert.limits]"),
+        ('limits = {max_price = "$1,000"}', "form - at `$.limits.max_price`", '"199999.99"'),
+        ('limits = {members = "A,B"}', "limits.members", '["ALFA", "BRVO"]'),
+        ("limits = {max_quantity = 0}", ">= 1 - at `$.limits.max_quantity`", "= 999999"),
+        ("tolerance = 50", "tolerance", '"50ms"'),
+    ],
+)
+def test_a_bad_setting_is_named_with_a_good_one(tmp_path, setting, cause, hint):
+    (tmp_path / "config").write_text(f"[tool.crosscert]\n{setting}\n")
+    with pytest.raises(UsageError) as raised:
+        read_config(tmp_path / "config")
+    assert cause in raised.value.cause
+    assert hint in raised.value.hint
+
+
 def test_limits_are_given_as_they_can_be_pasted(tmp_path):
     in_hello, *table = how_to_declare(Limits(**USUAL)).splitlines()
     (tmp_path / "config").write_text("\n".join(table))

@@ -1,9 +1,10 @@
-"""One unjudged day, to see that a process follows the moved clock, and how quickly.
+"""One unjudged day, played twice, to see that a process follows the moved clock, and how quickly.
 
 Only what could make every later day unfair is looked for. Wrong answers are left to the scenarios.
 """
 
 import time
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from statistics import median
 
@@ -14,6 +15,7 @@ from crosscert.contract.conditions import Limits
 from crosscert.contract.errors import UsageError
 from crosscert.contract.messages import Advance, Command, stamp
 from crosscert.contract.timetable import Timetable
+from crosscert.contract.words import clip
 
 SLOWEST_TIMER = 1.2  # seconds
 MOMENT = 0.03
@@ -40,30 +42,51 @@ class Rehearsal:
         self._lags: list[float] = []
         self._waits = MOST_VAIN_WAITS
         self._ahead = False
+        self._refusal = ""  # the last, as a hint
 
     def play(self, timetable: Timetable, limits: Limits) -> float:
         """The seconds that its timer takes to notice a move; 0 if a request makes it notice."""
-        *opening, last = timetable.rehearsal(limits)
+        day = timetable.rehearsal(limits)
         self._clock.was_read()
-        for command in opening:
-            self._clock.move(command.at)
-            self._clock.await_read(MOMENT)
-            self._ask(command)
-        self._seen.clear()
-        for due in timetable.dues(opening[0], self._seen):
-            if due.at > self._clock.now and len(self._lags) < LAGS_WANTED:
-                self._stop(due.at, patiently=due.expected and self._waits > 0)
-        self._stop(last.at, patiently=not self._seen)
+        self._play_day(timetable, day, enough=lambda: len(self._lags) >= LAGS_WANTED)
         if not self._clock.was_read() and (self._ahead or not self._seen):
             raise unreached("it did not read that clock once in a whole day")
         if not self._seen:
             raise UsageError(
                 "nothing fell due on a whole day of the moved clock, so the process cannot be "
                 "shown to follow it",
+                f"{self._refusal}"
                 "It must look at the clock on each request, or on a timer at least once a second: "
                 "the kit cannot wake one that sleeps until a time comes.",
             )
-        return median(self._lags) if self._lags else 0.0
+        lag = median(self._lags) if self._lags else 0.0
+        if lag:  # its timer must have seen the end of the day, for the clock to go back
+            self._clock.await_read(SLOWEST_TIMER)
+        self._play_day(timetable, day, enough=lambda: bool(self._seen))
+        # With no timer to blame, a refusal explains the silence, and is for the scenarios.
+        if not self._seen and (lag or not self._refusal):
+            raise UsageError(
+                "the process stopped following the clock when it went back: a day that had been "
+                "played once brought nothing the second time",
+                "Forget the last day at `reset`. A timer that is set by the date, such as "
+                "java.util.Timer, must be started again there; or do what is due on each request.",
+            )
+        return lag
+
+    def _play_day(
+        self, timetable: Timetable, day: Sequence[Command], enough: Callable[[], bool]
+    ) -> None:
+        *opening, last = day
+        self._waits, self._refusal = MOST_VAIN_WAITS, ""
+        for command in opening:
+            self._clock.move(command.at)
+            self._clock.await_read(MOMENT)
+            self._ask(command)
+        self._seen.clear()
+        for due in timetable.dues(opening[0], self._seen):
+            if due.at > self._clock.now and not enough():
+                self._stop(due.at, patiently=due.expected and self._waits > 0)
+        self._stop(last.at, patiently=not self._seen)
 
     def _stop(self, at: datetime, *, patiently: bool) -> None:
         self._clock.move(at)
@@ -79,8 +102,14 @@ class Rehearsal:
 
     def _ask(self, command: Command) -> bool:
         """Whether anything happened."""
-        events = self._venue.ask(command, self._timeout, self._room).events
-        events = [each for each in events if each.kind() != "notice"]
+        answer = self._venue.ask(command, self._timeout, self._room)
+        if not answer.accepted:
+            reason = f' ("{clip(answer.reason, 80)}")' if answer.reason else ""
+            self._refusal = (
+                f"It refused `{command.kind()}`{reason}. If it takes only members and symbols that "
+                "are set up, declare them as limits.\n"
+            )
+        events = [each for each in answer.events if each.kind() != "notice"]
         for event in events:
             if is_real_time(event.at):
                 raise unreached(f"at {stamp(command.at)} it stamped an event {stamp(event.at)}")

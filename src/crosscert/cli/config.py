@@ -25,6 +25,15 @@ HINTS = {
     ODD_SPACE: "Replace the no-break or invisible space.",
     r"\\": BACKSLASHES,
 }
+# By the start of a key's path, the longest first.
+FORMS = {
+    "limits.max_price": 'Write a decimal with no sign or comma, such as "199999.99".',
+    "limits.members": 'List names with no space or comma, such as ["ALFA", "BRVO"].',
+    "limits.symbols": 'List names with no space or comma, such as ["ZVZZT", "ZWZZT"].',
+    "limits": "For example: limits = { max_quantity = 999999, trading_days_only = true }",
+    "fix.address": 'For example: fix = "127.0.0.1:9878"',
+    "tolerance": 'Give a number and a unit, such as "50ms".',
+}
 
 
 class Config(Struct, kw_only=True, rename="kebab", forbid_unknown_fields=True):
@@ -68,8 +77,10 @@ def read_config(path: Path = FILE) -> Config:
     try:
         return msgspec.convert(settings, Config, strict=False)
     except msgspec.ValidationError as error:
-        keys = ", ".join(Config.__struct_encode_fields__)
-        raise UsageError(f"{place}: {clip(str(error))}", f"The keys are: {keys}.") from None
+        problem = re.sub(r" matching regex '.*'", " in another form", str(error))
+        keys = f"The keys are: {', '.join(Config.__struct_encode_fields__)}."
+        hint = next((hint for key, hint in FORMS.items() if f"`$.{key}" in problem), keys)
+        raise UsageError(f"{place}: {clip(problem)}", hint) from None
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
@@ -103,6 +114,8 @@ def _setting(key: str, value: Any, place: str) -> Any:
             raise UsageError(f"{place}: `command` holds an unusual space", HINTS[ODD_SPACE])
         if key in ("header", "only", "reading", "without"):
             value = [value]
+    if key.replace("-", "_") in Limits.__struct_fields__:
+        raise UsageError(f"{place}: `{key}` is a limit", "Put it under [tool.crosscert.limits].")
     if key == "fix":
         return _fix_setting(value, place)
     if key == "limits" and isinstance(value, dict):
