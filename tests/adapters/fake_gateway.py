@@ -111,7 +111,8 @@ class FakeGateway:
         terms = (int(fields[38]), fields.get(44))
         made = {"D": EnterBuy if fields[54] == "1" else EnterSell, "G": Modify, "F": Cancel}[kind]
         command = made(self.now, id, member, *(() if kind == "F" else terms))
-        refused = name in self.used or self.engine.apply(command)[0]
+        too_long = "short-ids" in self.habits and len(name) > 20
+        refused = too_long or name in self.used or self.engine.apply(command)[0]
         self.used.add(name)
         if refused and kind == "D" and "acknowledges-first" in self.habits:
             self.send(line, "8", {11: name, 150: "0"})

@@ -16,6 +16,7 @@ from crosscert.adapters.fix_gateway import Gateway
 from crosscert.adapters.fix_settings import FixSettings
 from crosscert.adapters.relay import Ordinary, Relay
 from crosscert.adapters.responders import InProcess
+from crosscert.certify.suggestions import for_limits
 from crosscert.certify.target import choose_target
 from crosscert.certify.trial import new_transcript
 from crosscert.cli.config import read_config
@@ -166,6 +167,14 @@ def test_client_ids_go_right_up_to_the_limit():
     with connect(gateway, Limits(max_id_length=8)) as connection:
         assert set(statuses(play(connection, *LAWFUL))) == {"pass"}
     assert max(len(each.get(11, "")) for each in gateway.received) == 8
+
+
+def test_the_longest_client_id_is_found_by_trial():
+    gateway = FakeGateway("short-ids")
+    target = choose_target(command="engine", fix=FixSettings(address=gateway.address))
+    with connect(gateway) as connection:
+        [suggestion] = for_limits(RULEBOOK, target, READINGS, connection)
+    assert suggestion.why == "it takes ids of up to 20 characters"
 
 
 def test_the_evidence_has_each_message_and_no_password(monkeypatch):

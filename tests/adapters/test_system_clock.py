@@ -31,6 +31,12 @@ def connect(command, rulebook=RULEBOOK):
     return choose_target(command=command, system_clock=True).connect(rulebook, {})
 
 
+@pytest.fixture
+def no_timer(monkeypatch):
+    """For an engine that has none, so that the trial day need not wait for one."""
+    monkeypatch.setattr("crosscert.adapters.rehearsal.SLOWEST_TIMER", 0.05)
+
+
 def test_the_clock_is_exact_to_the_nanosecond_in_any_zone():
     start = datetime(2008, 12, 3, 21, 59, 59, tzinfo=UTC)
     clock = FakeClock(find_library(), start)
@@ -90,7 +96,7 @@ def test_an_early_engine_is_caught(habits):
     assert "4:59:59.999 p.m." in outcome.result.failure.observed
 
 
-def test_a_late_engine_fails_unless_it_is_within_the_tolerance():
+def test_a_late_engine_fails_unless_it_is_within_the_tolerance(no_timer):
     with connect(venue("late")) as connection:
         [outcome] = play(connection, "C1.1")
     assert outcome.result.status == "fail"
@@ -105,7 +111,7 @@ def test_a_late_engine_fails_unless_it_is_within_the_tolerance():
 @pytest.mark.parametrize(
     ("habit", "status"), [("an-hour-behind", "fail"), ("stamps-an-hour-on", "error")]
 )
-def test_a_faulty_engine_is_not_mistaken_for_one_out_of_reach(habit, status):
+def test_a_faulty_engine_is_not_mistaken_for_one_out_of_reach(no_timer, habit, status):
     with connect(venue(habit)) as connection:
         connection.greet()
         assert statuses(play(connection, "C1.1")) == [status]
@@ -120,8 +126,7 @@ def test_a_faulty_engine_is_not_mistaken_for_one_out_of_reach(habit, status):
     ],
     ids=["real-stamps", "never-reads", "sleeps"],
 )
-def test_a_process_that_does_not_follow_the_clock_is_refused(monkeypatch, command, cause):
-    monkeypatch.setattr("crosscert.adapters.rehearsal.SLOWEST_TIMER", 0.05)
+def test_a_process_that_does_not_follow_the_clock_is_refused(no_timer, command, cause):
     with connect(command) as connection, pytest.raises(UsageError) as raised:
         connection.greet()
     # At some hours of the real day, such an engine gives itself away sooner.
@@ -135,14 +140,12 @@ def test_a_timer_that_sleeps_once_the_clock_goes_back_is_not_accused(monkeypatch
     assert "when it went back" in raised.value.cause
 
 
-def test_an_engine_that_remembers_the_last_day_is_still_judged(monkeypatch):
-    monkeypatch.setattr("crosscert.adapters.rehearsal.SLOWEST_TIMER", 0.05)
+def test_an_engine_that_remembers_the_last_day_is_still_judged(no_timer):
     with connect(venue("keeps-ids", "no-billing", "no-feed")) as connection:
         assert statuses(play(connection, "S1.1-1")) == ["blocked"]  # by its refusal of B1
 
 
-def test_a_trial_day_whose_orders_are_refused_says_so(monkeypatch):
-    monkeypatch.setattr("crosscert.adapters.rehearsal.SLOWEST_TIMER", 0.05)
+def test_a_trial_day_whose_orders_are_refused_says_so(no_timer):
     command = venue("own-members", "no-billing", "no-feed")
     with connect(command) as connection, pytest.raises(UsageError) as raised:
         connection.greet()

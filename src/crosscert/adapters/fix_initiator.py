@@ -66,18 +66,20 @@ class Initiator:
     def _log_on(self, member: str, timeout: float) -> Session:
         deadline, pause, refusals = time.monotonic() + (timeout or PARTING), RETRY / 32, 0
         versions = cycle([self._version] if self._version else ["4.2", "4.4"])
+        last_try, reached = deadline, False
         while True:
             session = Session(self._settings, member, self._log, self._now)
             # Some gateways ignore a Logon in another version, so time is kept for the second.
-            kept = 0 if self._version else (deadline - time.monotonic()) / 2
+            kept = 0 if self._version or reached else (deadline - time.monotonic()) / 2
             try:
                 session.log_on(next(versions), deadline - kept)
             except (Dropped, NoAnswer, OSError, UnicodeError) as error:
                 session.close()
-                refusals += isinstance(error, LoggedOut | NoAnswer)
+                refusals += isinstance(error, LoggedOut)
+                reached |= isinstance(error, AdapterError)
                 if isinstance(error, Dropped):
-                    deadline = min(deadline, time.monotonic() + HANG_UPS_FOR)
-                if not timeout or refusals == MOST_REFUSALS or time.monotonic() + RETRY >= deadline:
+                    last_try = min(last_try, time.monotonic() + HANG_UPS_FOR)
+                if not timeout or refusals == MOST_REFUSALS or time.monotonic() + RETRY >= last_try:
                     raise self._unreachable(error) from None
                 time.sleep(pause := min(2 * pause, RETRY))
             except BaseException:

@@ -15,6 +15,7 @@ from crosscert.contract.errors import AdapterError
 from crosscert.contract.nasdaq_6300 import Cancel, EnterSell, Fill, Modify, Order
 
 LONGEST_ID = 36  # as in the protocol
+PREFIX_LENGTH = 7  # of the day's number, with which a ClOrdID begins
 BUY, SELL = "1", "2"
 PARTY_ID = 448
 # Values of ExecType.
@@ -33,6 +34,7 @@ TIMESTAMP = re.compile(r"([0-9]{8})-([0-9:]{8}(?:\.[0-9]{3})?)[0-9]*")
 # A gateway may remember a ClOrdID for longer than a `reset`, or than a run of the kit.
 _serials = count(time.time_ns() // 10_000)
 _days = count(time.time_ns() // 10**7)
+_LOWEST_DAY = 10 ** (PREFIX_LENGTH - 1)
 
 
 class Unreadable(AdapterError):
@@ -63,7 +65,7 @@ class Blotter:
         self._settings = settings
         self._symbol = symbol
         self._longest = min(longest_id or LONGEST_ID, LONGEST_ID)
-        self._prefix = str(10**6 + next(_days) % (9 * 10**6))
+        self._prefix = str(_LOWEST_DAY + next(_days) % (9 * _LOWEST_DAY))
         self._tickets: dict[str, Ticket] = {}
         self._by_client_id: dict[str, Ticket] = {}
         self._by_venue_id: dict[str, Ticket] = {}

@@ -115,7 +115,7 @@ def _days(
     yield from causes
     yield from _to_try(suggestions.for_scope(silent))
     yield from _to_try(suggestions.for_delay(rulebook, played, silent))
-    yield from _to_try(suggestions.for_limits(rulebook, readings, connection))
+    yield from _to_try(suggestions.for_limits(rulebook, target, readings, connection))
 
 
 def _samples(rulebook: Rulebook, readings: Readings) -> list[Transcript]:

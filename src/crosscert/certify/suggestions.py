@@ -7,6 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from crosscert.adapters.connection import Broken, Channel
+from crosscert.adapters.fix_orders import PREFIX_LENGTH
 from crosscert.certify.limit_hints import WHERE
 from crosscert.certify.limits import discover_limits, how_to_declare
 from crosscert.certify.target import Target
@@ -131,7 +132,11 @@ def for_delay(
         )
 
 
-def for_limits(rulebook: Rulebook, readings: Readings, channel: Channel) -> Iterator[Suggestion]:
+def for_limits(
+    rulebook: Rulebook, target: Target, readings: Readings, channel: Channel
+) -> Iterator[Suggestion]:
     found = discover_limits(rulebook, readings, channel)
+    if target.fix and found.max_id_length:  # the gateway saw longer ones
+        found = replace(found, max_id_length=found.max_id_length + PREFIX_LENGTH)
     if found != Limits():
         yield Suggestion("limits", f"it takes {'; '.join(found.describe())}", how_to_declare(found))
