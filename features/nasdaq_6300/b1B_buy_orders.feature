@@ -257,3 +257,13 @@ Feature: Rule 6300(b)(1)(B), buy orders
       And B-1.1 takes part in the cross
       And B.1 takes part in the cross
       And B1 takes part in the cross
+
+    @entry_during_extension=open
+    Scenario: [B2.11] A buy order entered in an extension may be cancelled like an earlier one
+      Given MBRA bids for 100 at $1.00 as B1 at 8:30 a.m.
+      And the cross has been extended 1 time, with 100 offered and the price at $100.00
+      And MBRB bids for 100 at $100.50 as B2 at 5:00:10 p.m.
+      And MBRA cancels B1 at 5:00:20 p.m.
+      When MBRB tries to cancel B2 at 5:00:20 p.m.
+      Then it is accepted
+      And B2 takes no part in the cross

@@ -219,3 +219,21 @@ class LongIdsCutShort(Engine):
             and len(command.id) > 20
             and any(id[:20] == command.id[:20] for id in self.used_ids)
         )
+
+
+@fault("(b)(1)(B)")
+class CollarInExtensions(Engine):
+    """Refuses, in an extension, a bid at under a tenth of the Current Reference Price."""
+
+    def forbids(self, command: Command) -> bool:
+        if command.kind != "enter_buy" or not self.extensions or command.price is None:
+            return False
+        return command.price * 10 < (self.quote().price or 0)
+
+
+@fault("(b)(1)(B)")
+class ExtensionBidsCannotBeCancelled(Engine):
+    """Cannot find, to cancel it, a bid that was entered after 5:00 p.m."""
+
+    def forbids(self, command: Command) -> bool:
+        return command.kind == "cancel_buy" and self.order(command).at >= self.cross_time

@@ -175,3 +175,23 @@ class CrossAtFiveOClockPrice(Engine):
 
     def cross_quote(self) -> Quote:
         return self.first_quote if self.extensions else self.quote()
+
+
+@fault("(a)(2)", "(b)(3)")
+class KeepsTheLastPriceOnATie(Engine):
+    """Stays at the last price it published, if that pairs all and leaves no Imbalance either."""
+
+    def forget(self) -> None:
+        super().forget()
+        self.published: Decimal | None = None
+
+    def indicate(self) -> None:
+        super().indicate()
+        self.published = self.quote().price
+
+    def work_out_quote(self) -> Quote:
+        quote, last = super().work_out_quote(), self.published
+        if last is None or quote.price is None or last > quote.price or last < self.limit():
+            return quote
+        demand = sum(order.quantity for order in self.bids() if order.price >= last)
+        return quote._replace(price=last) if demand == self.offered() else quote

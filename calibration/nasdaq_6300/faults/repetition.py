@@ -156,3 +156,13 @@ class NineFallsByCancel(EightRisesByCancel):
     """Does not extend for the ninth fall in a row that a cancel brings about."""
 
     pattern = "d" * 9
+
+
+@fault("(b)(1)(B)")
+class CancelsThrottled(Tally):
+    """Refuses a member's cancels beyond 1,000 in one second."""
+
+    def forbids(self, command: Command) -> bool:
+        key = f"{command.kind} {command.member} {self.now // 1000}"
+        self.tally[key] += 1
+        return command.kind == "cancel_buy" and self.tally[key] > 1_000

@@ -10,11 +10,13 @@ from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy
 from crosscert.days.nasdaq_6300.draft import FOUR, LAST, MINUTE, Draft
 from crosscert.days.nasdaq_6300.lookalikes import lookalikes
 from crosscert.days.nasdaq_6300.names import names
+from crosscert.days.nasdaq_6300.turnover import turnover
 
 
 def crowded_book(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:
     """The bids, the cancels, and the quantity to offer."""
-    return {"full": _full, "churn": _churn, "alike": lookalikes}[draft.outline.crowd](draft)
+    books = {"full": _full, "churn": _churn, "alike": lookalikes, "turnover": turnover}
+    return books[draft.outline.crowd](draft)
 
 
 def _full(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:
@@ -54,12 +56,13 @@ def _churn(draft: Draft) -> tuple[list[EnterBuy], list[Cancel], int]:
     dice, depth, foot = draft.dice, draft.outline.depth, draft.outline.price
     owner, turn = dice.choice(draft.cast.members), dice.choice((FOUR - MINUTE, FOUR))
     times = sorted([dice.randrange(draft.opens, turn) for _ in range(depth)])
+    rush = draft.between(turn, LAST)  # when half of them go
     bids, cancels, above, queue = [], [], 0, []
     for number, ms in enumerate(times):
         price = dice.choice((foot, min(foot + 1 + number, draft.highest)))
         if not dice.chance(0.03) and number < depth - 1:
             bids.append(draft.bid(ms, draft.quantity(), price, owner))
-            cancels.append(draft.cancel(dice.randrange(turn, LAST), bids[-1]))
+            cancels.append(draft.cancel(dice.choice((rush, dice.randrange(turn, LAST))), bids[-1]))
         elif price == foot or number == depth - 1:
             bids.append(draft.bid(ms, draft.quantity(), foot))
             queue.append(bids[-1].quantity)

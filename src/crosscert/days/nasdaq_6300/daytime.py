@@ -1,6 +1,7 @@
 """A generated day up to 4:59 p.m.: the fee, the book, and commands around each deadline."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from operator import attrgetter
 
 from crosscert.contract.messages import Advance, Command
@@ -99,9 +100,9 @@ def _bids(draft: Draft) -> list[EnterBuy]:
         draft.bid(moment(), draft.quantity(), price, members.pop() if members else "")
         for price in prices
     ]
-    if outline.strays:
-        far = (1, outline.price // 3, outline.price * 3, outline.price * 1000)
-        bids += [draft.bid(draft.between(FOUR, LAST), draft.quantity(), price) for price in far]
+    if outline.strays and draft.orders_left > 2 * ORDERS_FOR_A_CHAIN:
+        for part in pairwise((max(opens, FOUR - HOUR), FOUR, QUARTER_TO_FIVE, LAST)):
+            bids += draft.strays(draft.between(*part))
     if outline.utmost:
         bids[0] = draft.bid(moment(), draft.largest, draft.highest)
     if outline.repeat == "clones" and bids:  # alike in all but the id, and sent in one instant

@@ -140,11 +140,18 @@ class Draft:
         return max(ms - ms % self.dice.choice((1, SECOND, SECOND, 15 * SECOND)), start)
 
     def times(self, number: int, start: int, end: int) -> list[int]:
-        """In order, and spread out or all in a rush."""
-        if self.dice.chance(0.3):
-            start = self.between(start, end)
-            end = min(start + self.dice.choice((1, SECOND)), end)
-        return sorted([self.dice.randrange(start, end) for _ in range(number)])
+        """In order, and spread out or in a rush. Of a great many, over half always rush."""
+        rushed = number if self.dice.chance(0.3) else number * 3 // 5 if number > 100 else 0
+        first = self.between(start, end)
+        rush = (first, min(first + self.dice.choice((1, SECOND)), end))
+        return sorted(
+            [self.dice.randrange(*(rush if n < rushed else (start, end))) for n in range(number)]
+        )
+
+    def strays(self, ms: int) -> list[EnterBuy]:
+        """Small bids far below and far above the others."""
+        price = self.outline.price
+        return [self.bid(ms, 1, far) for far in (1, price // 3, price * 3, price * 1000)]
 
 
 def _trading_day(day: date) -> date:

@@ -27,6 +27,8 @@ def endgame(draft: Draft) -> None:
         if outline.emptied and minute + 1 == outline.chain:
             for order in list(draft.book.bids.values()):
                 draft.add(draft.cancel(close + 1, order))
+        elif outline.strays and draft.orders_to_spare:
+            _come_and_go(draft, close + 1)
         else:
             _first_minute(draft, close)
         close += 2 * MINUTE
@@ -51,6 +53,15 @@ def _prepare_cancels(draft: Draft) -> None:
     for _ in range(steps):
         price = price * 99 // 100 if short else one_percent_above(price)
         draft.add(draft.bid(LAST - 1, 1 if short else offer.quantity, price))
+
+
+def _come_and_go(draft: Draft, ms: int) -> None:
+    strays = draft.strays(ms)
+    for bid in strays:
+        draft.add(bid)
+    for bid in strays:
+        if bid.id in draft.book.bids:
+            draft.add(draft.cancel(ms + SECOND, bid))
 
 
 def _first_minute(draft: Draft, start: int) -> None:

@@ -67,9 +67,9 @@ class Outline(NamedTuple):
     clock: str
     quiet: bool  # nothing is sent after the last move of the chain, but the end of the day
     # Only the schedule sets the rest.
-    crowd: str = ""  # a book that strains an engine's tables
+    crowd: str = ""  # a book that strains an engine's tables, keys or caches
     tick: int = 0  # between the prices of the bids
-    strays: bool = False  # bids far from the others come late in the day
+    strays: bool = False  # bids far from the others come and go in each part of the day
     emptied: bool = False  # every bid is cancelled as the last extension begins
     utmost: bool = False  # the largest quantity and the highest price
     abandoned: int = 0  # the time at which the next day's reset cuts this one short

@@ -121,6 +121,9 @@ def _meetings() -> Iterator[Shape]:
     yield from (PLAIN | {"run": "rise", "chain": chain, "emptied": True} for chain in (1, 4))
     yield PLAIN | {"strays": True, "limit": "below", "chain": 1}
     yield PLAIN | {"strays": True, "cover": "under"}
+    yield PLAIN | {"strays": True, "upset": "long halt", "price": 25_00}
+    yield PLAIN | {"strays": True, "run": "rise", "chain": 11, "price": 25_00, "lot": 100}
+    yield from (PLAIN | {"crowd": "turnover", "kin": way, "probes": 0} for way in (0, 1))
     yield PLAIN | {"upset": "halts and withdrawal", "probes": 8}
     yield PLAIN | {"sell": "restored", "run": "fall", "chain": 3, "probes": 40}
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 from enum import Enum
+from functools import cached_property
 from typing import TypeVar, cast
 
 from crosscert.contract.conditions import Conditions
@@ -13,6 +14,7 @@ from crosscert.contract.day import Gap, Row
 from crosscert.contract.errors import UsageError
 from crosscert.contract.messages import Command, Message
 from crosscert.contract.nasdaq_6300 import (
+    Cancel,
     ClearingReport,
     CrossPrint,
     EnterSell,
@@ -82,6 +84,12 @@ class Record:
         endless = (gap for gap in self.sight.gaps("") if gap.until >= self._last_minute())
         self.tail = None if self.shows_a_trade else next(endless, None)
         self.blind = self._blind()
+
+    @cached_property
+    def cancels_part_taken_at(self) -> set[datetime]:
+        """The instants at which one cancel was accepted and another refused."""
+        taken = {row.message.at for row in self.rows(Cancel) if row.accepted}
+        return taken & {row.message.at for row in self.rows(Cancel) if row.accepted is False}
 
     def rows(self, kind: type[Message]) -> list[Row]:
         return self._by_kind[kind]

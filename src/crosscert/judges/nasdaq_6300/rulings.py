@@ -119,7 +119,7 @@ def _change(command: Cancel | Modify, state: State) -> Ruling:
             return NOT_OWNER
         if isinstance(command, Modify):
             return Ruling(False, "buy-changes", "a buy order may not be modified")
-        return _cancel_bid(state)
+        return _cancel_bid(command, state)
     offer = state.book.offer
     if offer is None or offer.id != command.id:
         return Ruling(None, why="an unknown id") if state.book_known else OPEN
@@ -131,7 +131,7 @@ def _change(command: Cancel | Modify, state: State) -> Ruling:
     return (_terms(command) if isinstance(command, Modify) else None) or in_time
 
 
-def _cancel_bid(state: State) -> Ruling:
+def _cancel_bid(cancel: Cancel, state: State) -> Ruling:
     if state.ended or not state.book_known:
         return OPEN
     if not state.extensions:
@@ -139,6 +139,8 @@ def _cancel_bid(state: State) -> Ruling:
     why = f"the number of extensions so far is {state.extensions}"
     if state.extensions >= state.theory.cancel_lock:
         return Ruling(False, "cancel-lock", why)
+    if cancel.at in state.record.cancels_part_taken_at:
+        return CANCEL_IN_TIME  # one went through, so it was not the lock that stopped the other
     return Ruling(True, "cancel-lock", why, ("buy-changes",))
 
 
