@@ -5,6 +5,7 @@ import sys
 from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
+from textwrap import wrap
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
@@ -44,7 +45,10 @@ def smoke(
     styles = {"ok": "green", "warning": "yellow", "try": "cyan", "broken": "bold red"}
     broken = False
     for check in checks.smoke(book, target.pick(config)):
-        screen.print(plain(f"{check.status:<8}", styles[check.status]) + plain(check.what))
+        status = plain(f"{check.status:<8}", styles[check.status])
+        for line in wrap(check.what, max(screen.width - 8, 20), break_on_hyphens=False):
+            screen.print(status + plain(line))
+            status = plain(" " * 8)
         if check.trouble is not None:
             screen.print(indented(trouble_table(check.trouble), 8))
         broken |= check.status == "broken"
