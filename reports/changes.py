@@ -56,7 +56,7 @@ class Comparison:
 
     def describe(self) -> Iterator[RenderableType]:
         yield labelled(("Old", _heading(self._old)), ("New", _heading(self._new)))
-        if differences := unlike([self._old, self._new]):
+        if differences := unlike([self._old, self._new], in_turn=True):
             yield Text()
             yield from (plain(line, "yellow") for line in differences)
         for noun, changes in (("Clause", self.clauses), ("Scenario", self.scenarios)):
@@ -81,8 +81,8 @@ class Comparison:
         return "No regression." if self.clauses or self.scenarios else "No status changed."
 
 
-def unlike(results: Sequence[Result]) -> list[str]:
-    """Why results may differ, other than by their implementations."""
+def unlike(results: Sequence[Result], *, in_turn: bool = False) -> list[str]:
+    """Why results may differ, other than by their implementations. `in_turn`: old, then new."""
 
     def vary(what: Callable[[Result], object]) -> bool:
         return any(what(each) != what(results[0]) for each in results)
@@ -90,8 +90,11 @@ def unlike(results: Sequence[Result]) -> list[str]:
     lines = []
     readings = [{each.name: each.value for each in run.readings} for run in results]
     for name in dict.fromkeys(name for each in readings for name in each):
-        if len(values := dict.fromkeys(each.get(name, "absent") for each in readings)) > 1:
-            lines.append(clip(f"The readings differ: {name} is {listed(list(values), 'or')}."))
+        values = list(dict.fromkeys(each.get(name, "absent") for each in readings))
+        if len(values) > 1:
+            how = f"is {listed(values, 'or')}"
+            how = f"was {values[0]}, and is now {values[1]}" if in_turn else how
+            lines.append(clip(f"The readings differ: {name} {how}."))
     if len(kits := dict.fromkeys(each.kit_version for each in results)) > 1:
         lines.append(clip(f"The kits differ: crosscert {listed(list(kits))}."))
     checks: dict[str, Callable[[Result], object]] = {

@@ -18,7 +18,7 @@ from crosscert.reports.changes import unlike
 from crosscert.reports.pages import render_page
 from crosscert.reports.terminal import STYLES, indented, labelled, plain
 
-ABSENT = "absent"
+ABSENT, ATTESTED = "absent", "attested"
 
 
 class Entrant(NamedTuple):
@@ -26,19 +26,20 @@ class Entrant(NamedTuple):
     result: Result
     seal: Seal
     caveats: Sequence[str] = ()  # what `verify` could not check
+    signed: str = "no"
 
 
 class Cell(NamedTuple):
     text: str
     tone: str = ""  # a status or a verdict
-    detail: str = ""
+    details: Sequence[str] = ()
 
 
 class Line(NamedTuple):
     label: str
     cells: list[Cell]
     differs: bool
-    within: Sequence["Line"] = ()  # the clauses of a paragraph that differ, or are broken
+    within: Sequence["Line"] = ()  # the clauses of a paragraph that are worth showing
 
 
 class SideBySide:
@@ -65,6 +66,8 @@ class SideBySide:
         )
         yield self._line("Tolerance", _tolerance)
         yield self._line("Days", _days)
+        signed = [Cell(each.signed) for each in self.entrants]
+        yield Line("Signed", signed, differs=False)
         for name in dict.fromkeys(each.name for run in self._results for each in run.readings):
             yield self._line(name, lambda run, name=name: _reading(run, name))  # type: ignore[misc]
 
@@ -120,7 +123,8 @@ def _worth_showing(clause: Line, paragraph: Sequence[Cell]) -> bool:
         for cell, whole in zip(clause.cells, paragraph, strict=True)
         if whole.tone != "out_of_scope"
     ]
-    return len({cell.text for cell in judged}) > 1 or any(cell.tone == "fail" for cell in judged)
+    notable = any(cell.tone == "fail" or cell.text == ATTESTED for cell in judged)
+    return notable or len({cell.text for cell in judged}) > 1
 
 
 def _add_row(table: Table, line: Line, indent: int) -> None:
@@ -134,8 +138,8 @@ def _heading(entrant: Entrant) -> str:
     return f"{name}, {wording.moment(result.started)}, verified in {entrant.place}"
 
 
-def _status(status: Status, detail: str = "") -> Cell:
-    return Cell(STATUS_WORDS[status], status, detail)
+def _status(status: Status, details: Sequence[str] = ()) -> Cell:
+    return Cell(STATUS_WORDS[status], status, details)
 
 
 def _paragraph(result: Result, paragraph: str) -> Cell:
@@ -151,19 +155,17 @@ def _clause(entrant: Entrant, id: str) -> Cell:
     if clause is None:
         return Cell(ABSENT)
     if clause.manual and any(each.clause == id for each in entrant.seal.attestations):
-        return Cell("attested", "manual")
-    failure = next((each.failure for each in wording.breaches(clause, entrant.result)), None)
-    if failure is None:
-        return _status(clause.status)
-    contrast = f"Expected {failure.expected}; {failure.observed}"
-    return _status(clause.status, failure.harm.text if failure.harm else clip(contrast, 200))
+        return Cell(ATTESTED, "manual", ["not tested"])
+    words = wording.in_brief(clause, entrant.result)
+    return _status(clause.status, [clip(each, 200) for each in words])
 
 
 def _tolerance(result: Result) -> Cell:
     allowed = result.conditions.tolerance_ns
     if not allowed:
         return Cell("exact")
-    return Cell(say_duration(allowed), detail=f"worst delay {say_duration(result.worst_delay_ns)}")
+    worst = say_duration(result.worst_delay_ns)
+    return Cell(say_duration(allowed), details=[f"worst delay {worst}"])
 
 
 def _days(result: Result) -> Cell:
@@ -171,9 +173,9 @@ def _days(result: Result) -> Cell:
     if days is None:
         return Cell("one, recorded" if result.mode == "audit" else "none generated")
     seed = "known beforehand" if days.predictable else "drawn afresh"
-    return Cell(f"{days.played:,}, {seed}", detail=f"seed {days.seed}")
+    return Cell(f"{days.played:,}, {seed}", details=[f"seed {days.seed}"])
 
 
 def _reading(result: Result, name: str) -> Cell:
     found = next((each for each in result.readings if each.name == name), None)
-    return Cell(ABSENT) if found is None else Cell(found.value, detail=wording.origin(found))
+    return Cell(ABSENT) if found is None else Cell(found.value, details=[wording.origin(found)])

@@ -76,7 +76,7 @@ def _breaches(result: Result) -> Iterator[str]:
         if first.kind != "audit":
             more = f", and {len(others):,} more" if others else ""
             yield f"Scenario {_text(first.id)} ({_text(first.name)}){more}:"
-        yield _facts([*wording.outcome(first, result), *wording.say_smallest([first, *others])])
+        yield _facts(wording.outcome(first, result, wording.say_smallest([first, *others])))
     if len(failed) > MOST_BREACHES:
         yield f"The table lists {count(len(failed) - MOST_BREACHES, 'more failed clause')}."
 

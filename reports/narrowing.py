@@ -49,10 +49,9 @@ def tolerance(result: Result) -> str:
     if not allowed:
         return ""
     length = say_duration(allowed)
-    return (
-        f"An event could come {length if length.startswith('under') else f'up to {length}'} late. "
-        + (f"The worst delay seen was {say_duration(seen)}." if seen else "No delay was seen.")
-    )
+    length = length if length.startswith("under") else f"up to {length}"
+    worst = f"The worst delay seen was {say_duration(seen)}." if seen else "No delay was seen."
+    return f"An event was allowed to be {length} late. {worst}"
 
 
 def predictability(result: Result) -> str:

@@ -134,12 +134,14 @@ def _price_over_time(state: State, prices: list[Point], offender: Mark | None) -
     if offender is not None and offender.x is not None and start <= offender.x <= end:
         marks.append(offender)
     step = next(n * MINUTE for n in (1, 2, 5, 10, 15) if end - start < 7 * n * MINUTE)
+    low, high = min(values), max(values)
+    margin = (high - low) // 10  # or the edge of a band could be taken for that of the plot
     ticks = range(start // step * step, end + step + 1, step)
     return Chart(
         title="The Current Reference Price over time",
         caption=_timing_in_words(state),
         x=Axis("Time (p.m.)", [(t, f"{4 + t // FIVE}:{t // MINUTE % 60:02d}") for t in ticks]),
-        y=_axis("Price", min(values), max(values), _money),
+        y=_axis("Price", max(low - margin, min(low, 0)), high + margin, _money),
         series=[Series("Price from the orders", ours), Series("Price in the indicators", shown)],
         areas=areas,
         marks=marks,

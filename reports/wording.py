@@ -18,6 +18,7 @@ from crosscert.contract.verdict import PRECEDENCE, STATUS_WORDS, evidence_for
 from crosscert.contract.words import clip, count
 from crosscert.reports import narrowing
 
+Fact = tuple[str, str]
 Facts = narrowing.Facts
 
 
@@ -51,6 +52,7 @@ ADAPTERS = {
     "record": "File",
 }
 
+UNRELEASED = "not a released edition"
 ONE_DAY = "This audit judges one recorded day, not the implementation that produced it."
 PARAPHRASE = (
     "The source gives no rule text. The clauses are a model-written paraphrase of it, "
@@ -126,7 +128,16 @@ def particulars(result: Result) -> Facts:
 
 
 def edition(seal: Seal) -> str:
-    return seal.edition or "not a released edition"
+    return f"released with {seal.edition}" if seal.edition else UNRELEASED
+
+
+def under(label: str, lines: Iterable[str]) -> Facts:
+    """Several lines with one label."""
+    return [("" if number else label, line) for number, line in enumerate(filter(None, lines))]
+
+
+def spelt_out(name: str) -> str:
+    return name.replace("_", " ").capitalize()
 
 
 def since_attested(seal: Seal) -> str:
@@ -149,7 +160,7 @@ def documents(attestation: Attestation, digits: int = 64) -> str:
 
 def origin(reading: ReadingInForce) -> str:
     if reading.source == "override" and reading.declared not in (None, reading.value):
-        return f"imposed by the tester, over the declared {reading.declared}"
+        return f"imposed by the tester, overriding the declared {reading.declared}"
     return ORIGINS[reading.source]
 
 
@@ -232,6 +243,19 @@ def say_smallest(failed: Sequence[ScenarioResult]) -> Facts:
     return [("Smallest", f"{least.failure.harm.text} [{least.id}] {least.name}")]
 
 
+def in_brief(clause: ClauseResult, result: Result) -> list[str]:
+    """A sentence on a clause's worst breach, and one on its smallest."""
+    failed = breaches(clause, result)
+    worst = failed[0].failure if failed else None
+    if worst is None:
+        return []
+    if worst.harm is None:
+        return [f"Expected: {worst.expected.rstrip('.')}.", f"Observed: {worst.observed}"]
+    least = smallest(failed)
+    harm = least and least.failure and least.failure.harm
+    return [worst.harm.text, *([f"Smallest: {harm.text}"] if harm else [])]
+
+
 def evidence_place(scenario: ScenarioResult, result: Result) -> str:
     if scenario.failure and scenario.failure.place:
         return scenario.failure.place
@@ -241,8 +265,8 @@ def evidence_place(scenario: ScenarioResult, result: Result) -> str:
     return f"{source}, {'row' if audit else 'line'} {row}" if source and row else source
 
 
-def outcome(scenario: ScenarioResult, result: Result) -> Facts:
-    """Why a scenario has its status, and where to look."""
+def outcome(scenario: ScenarioResult, result: Result, beside: Sequence[Fact] = ()) -> Facts:
+    """Why a scenario has its status, and where to look. `beside` follows the harm."""
     failure, trouble = scenario.failure, scenario.trouble
     blocker = next((cite(each) for each in result.clauses if each.id == scenario.blocked_by), None)
     facts = [
@@ -250,6 +274,7 @@ def outcome(scenario: ScenarioResult, result: Result) -> Facts:
         ("Expected", failure and failure.expected),
         ("Observed", failure and failure.observed),
         ("Harm", failure and failure.harm and failure.harm.text),
+        *beside,
         ("Note", failure and failure.note),
         ("Cause", trouble and trouble.cause),
         ("Hint", trouble and trouble.hint),

@@ -1,13 +1,17 @@
 """`crosscert compare`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
 from crosscert.cli.screen import console
+from crosscert.cli.verify import Signers, show_tampered
 from crosscert.contract.errors import UsageError
 from crosscert.contract.words import clip, printable
+
+if TYPE_CHECKING:
+    from crosscert.verify.received import Checked
 
 PAGE = Path("comparison.html")
 OURS = b"<title>Comparison: "
@@ -19,6 +23,7 @@ def compare(
     out: Annotated[
         Path, Option(metavar="FILE", help="The page to write, or a folder for it.")
     ] = PAGE,
+    signers: Signers = None,
 ) -> None:
     """Set several implementations side by side, by paragraph.
 
@@ -29,12 +34,17 @@ def compare(
 
     from crosscert.reports.comparison import Entrant, SideBySide
     from crosscert.reports.terminal import indented, plain
-    from crosscert.verify.verification import verify
+    from crosscert.verify.verification import Tampered, verify
 
     if len(stored) < 2:
         raise UsageError("compare needs two results or more")
     page = _free_page(out, stored)
-    screen, checked = console(), [verify(path) for path in stored]
+    screen, checked = console(), []
+    for path in stored:
+        try:
+            checked.append(verify(path, signers))
+        except Tampered as error:
+            show_tampered(error, f"{path}: ")
     for path, check in zip(stored, checked, strict=True):
         if check.exit_code:
             screen.print(plain(f"Not verified: {path}", "bold red"))
@@ -48,7 +58,7 @@ def compare(
     places = names if len(set(names)) == len(names) else map(str, stored)
     comparison = SideBySide(
         [
-            Entrant(clip(place), check.result, check.seal, check.caveats)
+            Entrant(clip(place), check.result, check.seal, check.caveats, _signed(check))
             for place, check in zip(places, checked, strict=True)
         ]
     )
@@ -59,6 +69,12 @@ def compare(
         raise UsageError(f"cannot write {page}: {error.strerror}") from None
     screen.print(Group(*comparison.describe()))
     print(printable(f"Page: {page}"))
+
+
+def _signed(checked: "Checked") -> str:
+    if checked.signer is None:
+        return "no"
+    return f"by {checked.signer.name or 'a key whose owner is not established'}"
 
 
 def _free_page(out: Path, stored: list[Path]) -> Path:

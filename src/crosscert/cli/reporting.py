@@ -9,6 +9,7 @@ from crosscert.cli import options as shared
 from crosscert.cli.config import read_config
 from crosscert.cli.screen import console
 from crosscert.contract.errors import UsageError
+from crosscert.contract.result import HANDSHAKE_FILE
 from crosscert.contract.words import clip, printable
 
 
@@ -39,7 +40,8 @@ def report(
         result = load_consistent(root)
         # New reports would lend a false name credit, and old ones may be all that gives it away.
         evidence = Evidence(root, result, inventory(root))
-        if problem := next(subject_problems(result, evidence), None):
+        alone = HANDSHAKE_FILE in evidence and HANDSHAKE_FILE not in evidence.files
+        if not alone and (problem := next(subject_problems(result, evidence), None)):
             raise UsageError(
                 f"the result in {stored} is not borne out: {clip(problem, 600)}",
                 "It was edited or damaged. crosscert verify checks it against its evidence.",

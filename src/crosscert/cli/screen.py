@@ -3,7 +3,7 @@
 import re
 import shlex
 import sys
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, cast
 
 from crosscert.contract.errors import KitError
 from crosscert.contract.words import printable
@@ -15,9 +15,21 @@ if TYPE_CHECKING:
 def console() -> "Console":
     from rich.console import Console
 
+    if sys.stdout.isatty():
+        return Console(markup=False, emoji=False, highlight=False)
     # A log has no width of its own.
-    width = None if sys.stdout.isatty() else 100
-    return Console(markup=False, emoji=False, highlight=False, width=width)
+    log = cast(IO[str], _Log())
+    return Console(markup=False, emoji=False, highlight=False, width=100, file=log)
+
+
+class _Log:
+    """Standard output without the spaces that pad each line of a table."""
+
+    def write(self, text: str) -> int:
+        return sys.stdout.write(re.sub(r"(?<! ) +\n", "\n", text))
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(sys.stdout, name)
 
 
 def command_to_repeat(seed: int) -> str:

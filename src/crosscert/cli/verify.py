@@ -2,25 +2,29 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 from typer import Argument, Exit, Option
 
 from crosscert.certify.known_failures import HEADER
 from crosscert.cli.screen import console
-from crosscert.contract.conditions import say_duration
-from crosscert.contract.result import Result, load_result
-from crosscert.contract.words import clip, count, listed
+from crosscert.contract.errors import UsageError
+from crosscert.contract.result import load_result
+from crosscert.contract.words import clip, count
 
 if TYPE_CHECKING:
     from crosscert.verify.received import Checked
 
 Stored = Annotated[Path, Argument(metavar="DIR", show_default=False)]
+Signers = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Require a signature by a key in this allowed-signers file."),
+]
 
-MOST_PROBLEMS = 30
+MOST_PROBLEMS, MOST_FACTS = 30, 20
 UNSIGNED = (
-    "This does not prove who produced the evidence, or when, or that it was not replaced wholesale "
-    "with another engine's."
+    "This does not prove who produced the evidence, or when, that a seed was drawn afresh, or that "
+    "the evidence was not replaced wholesale with another's."
 )
 SIGNED = (
     "The signature proves that the holder of that key vouched for these very files. It does not "
@@ -28,13 +32,7 @@ SIGNED = (
 )
 
 
-def verify(
-    folder: Stored,
-    signers: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="Require a signature by a key in this allowed-signers file."),
-    ] = None,
-) -> None:
+def verify(folder: Stored, signers: Signers = None) -> None:
     """Check a folder or a packed result against its own evidence.
 
     Exits 0 if the evidence bears out the result and its reports, whatever the verdict; 1 if it
@@ -45,10 +43,14 @@ def verify(
     try:
         checked = verification.verify(folder, signers)
     except verification.Tampered as error:
-        print(f"Not verified: {clip(error.cause)}.\n{clip(error.hint, 600)}")
-        raise Exit(1) from None
+        show_tampered(error)
     show(checked)
     raise Exit(checked.exit_code)
+
+
+def show_tampered(error: UsageError, place: str = "") -> NoReturn:
+    print(f"Not verified: {clip(place + error.cause)}.\n{clip(error.hint, 600)}")
+    raise Exit(1)
 
 
 def show(checked: "Checked") -> None:
@@ -70,7 +72,7 @@ def show(checked: "Checked") -> None:
     screen.print()
     if checked.exit_code:
         screen.print(plain("What the folder claims:"))
-    screen.print(labelled(*((label, clip(text, 2600)) for label, text in _facts(checked))))
+    screen.print(labelled(*((clip(name, 24), clip(text, 2600)) for name, text in _facts(checked))))
     if not checked.exit_code:
         screen.print()
         screen.print(plain(SIGNED if checked.signer and checked.signer.name else UNSIGNED))
@@ -81,44 +83,26 @@ def _facts(checked: "Checked") -> Iterator[tuple[str, str]]:
     from crosscert.verify.signatures import say_signer
 
     result = checked.result
-    yield "Record" if result.mode == "audit" else "Tested", wording.subject_name(result)
-    yield from result.offering.facts[:10] if result.offering else ()
     yield "Rule", result.about.title
     yield "Edition", checked.edition
-    yield "Run", f"{wording.moment(result.started)}, by crosscert {result.kit_version}"
+    yield from wording.particulars(result)[:MOST_FACTS]
     yield "Verdict", result.summary
-    for number, line in enumerate(_scope(result)):
-        yield " " if number else "Scope", line
-    readings = wording.reading_facts(result)
-    for number, (name, value) in enumerate(readings):
-        yield " " if number else "Readings", f"{name}={value}"
+    yield from wording.under("Scope", wording.caveats(result)[:MOST_FACTS])
+    readings = wording.reading_facts(result)[:MOST_FACTS]
+    yield from wording.under("Readings", (f"{name}={value}" for name, value in readings))
     citations = {clause.id: wording.cite(clause) for clause in result.clauses}
     for made, vouched in checked.attestations:
         who = ", ".join(filter(None, (made.person, made.role)))
         yield "Attested", f"{citations[made.clause]}, not tested: {who}, on {made.date}"
-        yield " ", f'"{made.statement}"'
-        yield from ((" ", f"{each.name}, SHA-256 {each.digest}") for each in made.documents)
-        yield " ", f"This statement is {vouched}."
+        yield "", f'"{made.statement}"'
+        yield from (("", f"{each.name}, SHA-256 {each.digest}") for each in made.documents)
+        yield "", f"This statement is {vouched}."
     if checked.signer is not None:
         yield "Signed", say_signer(checked.signer)
     elif not checked.exit_code:
         yield "Signed", "no"
     yield "Folder digest", f"{checked.folder_digest} (of every file but the signature)"
     yield "Evidence digest", f"{checked.seal.digest} (of the result and its evidence)"
-
-
-def _scope(result: Result) -> Iterator[str]:
-    conditions, days = result.conditions, result.generation
-    if conditions.without:
-        yield f"Without {listed(conditions.without)}."
-    if limits := conditions.limits.describe():
-        yield f"Within limits: {'; '.join(limits)}."
-    if conditions.tolerance_ns:
-        yield f"An event may be late by {say_duration(conditions.tolerance_ns)}."
-    if days is not None:
-        known = "which could be known beforehand" if days.predictable else "said to be fresh"
-        yield f"{count(days.played, 'generated day')} from seed {days.seed}, {known}."
-    yield from result.notes[:12]
 
 
 def known_failures(folder: Stored) -> None:

@@ -12,7 +12,7 @@ from crosscert.contract.words import printable
 from crosscert.evidence import attestations
 from crosscert.evidence.editions import EDITION_FOLDER, RULE_FILE, installed_texts
 from crosscert.evidence.folder import Folder, digest, inside
-from crosscert.evidence.manifest import MANIFEST, SIGNATURE, inventory, is_signed
+from crosscert.evidence.manifest import MANIFEST, SIGNATURE, file_digest, inventory, is_signed
 from crosscert.evidence.packed import SUFFIX, pack
 from crosscert.evidence.seal import read_seal
 from crosscert.reports import REPORT_FILES, REPORT_FOLDERS, render_all
@@ -81,6 +81,12 @@ def copy_evidence(root: Path, result: Result, out: Path) -> Folder:
     if out.resolve().is_relative_to(root.resolve()):
         raise UsageError(f"{out} is within the evidence", "Name a folder outside it with --out.")
     read_seal(root, result)  # a bad attestation is refused before anything is cleared
+    there = _regular(out, RESULT_FILE)
+    if there is not None and file_digest(there) != file_digest(root / RESULT_FILE):
+        raise UsageError(
+            f"{out} holds another result, whose evidence would be lost",
+            "Name a new folder with --out.",
+        )
     attested = [path.relative_to(root).as_posix() for path in attestations.files_of(root)]
     names = [RESULT_FILE, *result.digests.files, *attested]
     folder = open_folder(out)

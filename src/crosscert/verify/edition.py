@@ -13,10 +13,9 @@ from crosscert.contract.errors import UsageError
 from crosscert.contract.result import Result
 from crosscert.evidence import editions
 from crosscert.evidence.editions import EDITION_FOLDER, Release, Texts
+from crosscert.reports.wording import UNRELEASED, edition
 from crosscert.rulebooks import BUILT_IN, Rulebook, load_rulebook, names
 from crosscert.verify.received import Checked, Evidence
-
-UNRELEASED = "not a released edition"
 
 
 class Basis(NamedTuple):
@@ -53,10 +52,9 @@ def identify(checked: Checked, evidence: Evidence, scratch: Path) -> Basis | Non
         rulebook = replace(rulebook, features=scratch, remake=None)
     if editions.rule_digest(rulebook) != result.digests.rule:
         raise UsageError("the rule text is not the one that the result names")
-    if checked.seal.edition:
-        checked.edition = f"released with {checked.seal.edition}"
-    else:
-        checked.edition = f"{UNRELEASED}, though it is the same as the one installed here"
+    checked.edition = edition(checked.seal)
+    if not checked.seal.edition:
+        checked.edition += ", though it is the same as the one installed here"
     if result.kit_version == __version__:
         return Basis(rulebook, None)
     if release is None:
