@@ -43,7 +43,7 @@ def render(result: Result, seal: Seal) -> bytes:
 def _height(result: Result, sections: Sections, size: int) -> float:
     """A little more than the page will take on paper. The figures are the style sheet's, in rem."""
     width = WIDTH / size
-    frame = 19 + 2.3 * _lines(result.about.title, width / 1.85)
+    frame = 15 + 2.3 * _lines(result.about.title, width / 1.85)
     frame += 1.55 * (_lines(result.summary, width) + 1)
     rows = (
         0.2 + 1.18 * max(_lines(label, 8.5 / 0.84), _lines(text, (width - 9.5) / 0.84))

@@ -96,7 +96,10 @@ def small_print(result: Result) -> list[str]:
 
 
 def moment(at: datetime) -> str:
-    utc = at.astimezone(UTC) if at.tzinfo else at
+    try:
+        utc = at.astimezone(UTC) if at.tzinfo else at
+    except OverflowError:  # `verify` shows what a spoilt result claims
+        return at.isoformat()
     return f"{utc.date()} {utc.time().isoformat('seconds')} UTC"
 
 

@@ -2,8 +2,12 @@ from pathlib import Path
 
 import pytest
 
+from crosscert.certify.target import Target
+from crosscert.contract.conditions import Conditions, Limits
 from crosscert.contract.result import load_result
+from crosscert.rulebooks import DEFAULT, load_rulebook
 from tests.conftest import ROOT, python_command, run_cli
+from tests.verify import forging
 
 HOSTILE_ENGINE = Path(__file__).with_name("hostile_engine.py")
 
@@ -64,9 +68,13 @@ def uncapped(tmp_path_factory):
 @pytest.fixture(scope="session")
 def partial(tmp_path_factory):
     """Narrowed in every way that leaves exit 0."""
-    folder = tmp_path_factory.mktemp("run")
-    (folder / "pyproject.toml").write_text("[tool.crosscert.limits]\nmax-quantity = 999999\n")
-    flags = ("--without", "billing", "--without", "clearing", "--tolerance", "50ms", "--seed", "7")
-    run = run_cli("certify", *flags, cwd=folder)
-    assert (run.code, run.result["verdict"]) == (0, "partial"), run.stdout
-    return run.folder
+    conditions = Conditions(
+        limits=Limits(max_quantity=999_999),
+        without=("billing", "clearing"),
+        tolerance_ns=50 * 10**6,
+    )
+    with forging.few_days():
+        rulebook = load_rulebook(DEFAULT).under(conditions)
+        folder = forging.certified(tmp_path_factory.mktemp("run"), Target(), rulebook)
+    assert load_result(folder).verdict == "partial"
+    return folder

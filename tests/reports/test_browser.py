@@ -10,6 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from crosscert.contract.result import load_result
 from crosscert.reports import certificate
+from tests.reports.reading import SEAL
 from tests.reports.test_certificate import sealed
 
 QUIET = [
@@ -74,7 +75,8 @@ def test_a_report_opens_filters_links_and_prints(request, visit, name):
 
     page.get_by_role("searchbox").fill("no such words")
     assert shown(page) == []
-    assert 6 <= page_count(page.pdf()) <= 20  # paper ignores the search
+    if name in ("failing", "audited"):  # printing is slow, and these have the most on paper
+        assert 6 <= page_count(page.pdf()) <= 20  # paper ignores the search
 
 
 def test_a_link_from_outside_opens_the_breach(visit, failing):
@@ -128,20 +130,33 @@ def test_paper_has_the_breach_and_the_sign_off_block(visit, failing):
     expect(page.get_by_role("searchbox")).to_be_hidden()
 
 
-def test_a_certificate_is_one_page_however_much_it_has_to_say(
-    visit, failing, partial, audited, tmp_path
-):
-    result, narrowed, long = load_result(failing), load_result(partial), "Many long words. " * 99
-    result.conditions, result.generation = narrowed.conditions, narrowed.generation
-    result.subject.name = result.subject.version = result.subject.target = long
-    result.notes, result.offering = [long] * 9, load_result(audited).offering
+def growing(result, narrowed, offering, words):
+    """Certificates with more and more to say, up to all that one can hold."""
     breach = next(each for each in result.scenarios if each.status == "fail")
+    yield certificate.render(result, SEAL)
+    result.conditions, result.generation = narrowed.conditions, narrowed.generation
+    for number in range(1, len(offering.facts) + 1):
+        result.offering = replace(offering, facts=offering.facts[:number])
+        yield certificate.render(result, SEAL)
     breach.clauses = [each.id for each in result.clauses]
-    breach.failure.harm.text = long
     result.clauses = [
         each if each.manual else replace(each, status="fail") for each in result.clauses
     ]
-    (tmp_path / "certificate.html").write_bytes(certificate.render(result, sealed(long)))
-    for folder in (tmp_path, failing, partial, audited):
-        page = visit(folder, name="certificate.html")
-        assert [page_count(page.pdf(format=paper)) for paper in ("A4", "Letter")] == [1, 1]
+    for length in range(5, 300, 15):
+        text = (words * 99)[:length]
+        result.subject.name = result.subject.version = result.subject.target = text
+        result.notes, breach.failure.harm.text = [text] * (length // 30), text
+        yield certificate.render(result, sealed(text))
+
+
+@pytest.mark.parametrize("words", ["Many long words. ", "ACME HOLDINGS 2008 "])
+def test_a_certificate_is_one_page_however_much_it_has_to_say(
+    visit, result, partial, audited, tmp_path, words
+):
+    pages = growing(result, load_result(partial), load_result(audited).offering, words)
+    fullest = {re.search(rb'"certificate size-(\d+)', page)[1]: page for page in pages}
+    assert len(fullest) >= len(certificate.SIZES) - 1
+    for size, markup in fullest.items():
+        (tmp_path / "certificate.html").write_bytes(markup)
+        page = visit(tmp_path, name="certificate.html")
+        assert [page_count(page.pdf(format=paper)) for paper in ("A4", "Letter")] == [1, 1], size

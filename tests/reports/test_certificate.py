@@ -82,10 +82,18 @@ def test_the_worst_breach_comes_first_with_the_smallest_beside_it(uncapped):
     files, worst, least = texts(result), "overcharged by $748,550,000.00", "overcharged by $0.01"
     files["terminal"] = " ".join(uncapped.stdout.split())
     files["summary.md"] = files["summary.md"].replace("\\$", "$")
-    for name in ("terminal", "summary.md", "report.html", "junit.xml", "matrix.csv"):
+    for name in (
+        "terminal",
+        "summary.md",
+        "report.html",
+        "certificate.html",
+        "junit.xml",
+        "matrix.csv",
+    ):
         assert files[name].index("overcharged by") == files[name].index(worst), name
         assert files[name].index(least) > files[name].index(worst), name
-    assert worst in files["certificate.html"]
+    in_full = files["report.html"].partition('id="clause-fee-cap"')[2]
+    assert in_full.index(least) < in_full.index('class="messages"')
     rows = [
         row for row in csv.DictReader(io.StringIO(files["matrix.csv"])) if row["status"] == "fail"
     ]

@@ -11,6 +11,7 @@ from crosscert.certify.target import Target
 from crosscert.evidence import editions, record_release
 from crosscert.rulebooks import DEFAULT, load_rulebook
 from crosscert.verify import edition, verification
+from crosscert.verify.derivation import is_hypothesis
 from crosscert.verify.verification import verify
 from tests.verify.forging import SAMPLES, Forgery, certified, said, sample
 
@@ -18,14 +19,12 @@ FIRST = editions.releases()[0]
 
 
 def test_the_installed_editions_are_recorded_as_this_version_s():
-    [recorded] = [each for each in editions.releases() if each.version == __version__] or [None]
-    current = record_release.this_release()
-    for name, each in current.editions.items() if recorded else ():
-        if each.generator != recorded.editions[name].generator:  # another version of Hypothesis
-            each.generator, each.days = (
-                recorded.editions[name].generator,
-                recorded.editions[name].days,
-            )
+    recorded, current = editions.releases()[-1], record_release.this_release()
+    for name, now in current.editions.items():
+        then = recorded.editions.get(name, now)
+        # Another version of Hypothesis may draw other days. Nothing else may differ.
+        if now.generator != then.generator and is_hypothesis(now.generator, then.generator):
+            now.generator, now.days = then.generator, then.days
     assert recorded == current, "run python -m crosscert.evidence.record_release"
 
 

@@ -236,3 +236,24 @@ def test_format_1_of_a_packed_signed_and_attested_result_still_opens(keys):
     [(attestation, vouched)] = checked.attestations
     assert (attestation.clause, attestation.documents[0].name) == ("disclosure", "day.csv")
     assert "officer@example.com" in vouched
+
+
+def test_compare_names_the_signers_and_what_is_attested(kit, folder, audit, keys, tmp_path):
+    kit("attest", folder, *STATED)
+    kit("sign", folder, "--key", keys / "tester")
+    signers = ("--signers", keys / "signers")
+    run = kit("compare", folder, folder, *signers)
+    assert "Signed by tester@example.com by tester@example.com" in run.stdout
+    assert "public disclosure attested attested" in run.stdout
+    run = kit("compare", folder, audit, *signers)
+    assert (run.code, "the folder is not signed" in run.stdout) == (1, True)
+    (folder / "result.json").write_text("{")
+    run = kit("compare", audit, folder)
+    assert (run.code, "result.json was changed after" in run.stdout) == (1, True)
+
+
+def test_report_out_does_not_clear_another_result(kit, folder, small):
+    before = contents(folder)
+    assert "holds another result" in kit("report", small, "--out", folder).stderr
+    assert contents(folder) == before
+    assert [kit("report", folder, "--out", "new").code for _ in range(2)] == [0, 0]

@@ -255,9 +255,9 @@ def test_it_prints_what_was_tested_and_the_digests(kit, small):
     result, digest = json.loads(stored), hashlib.sha256(stored).hexdigest()[:32]
     assert run.code == 0
     for expected in (
-        f"Tested {result['subject']['name']}",
+        f"Name {result['subject']['name']}",
         result["started"].replace("T", " ").removesuffix("Z"),
-        f"by crosscert {result['kit_version']}",
+        f"Kit crosscert {result['kit_version']}",
         result["summary"],
         "narrowed to C2.1",
         f"Evidence digest {digest}",
@@ -285,3 +285,11 @@ def test_what_is_not_a_result_is_a_usage_error(kit, tmp_path, content):
     run = kit("verify", tmp_path)
     assert run.code == 2
     assert "result.json" in run.stderr
+
+
+@pytest.mark.parametrize("time", ["0001-01-01T00:00:00+14:00", "9999-12-31T23:59:59-14:00"])
+def test_an_impossible_time_is_shown_as_claimed(kit, audit, tmp_path, time):
+    forgery = Forgery(audit, tmp_path / "forged")
+    forgery.result["started"] = time
+    run = kit("verify", forgery.save(reports=False))
+    assert (run.code, time in run.stdout) == (1, True)
