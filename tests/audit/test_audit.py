@@ -151,11 +151,11 @@ def test_a_lawful_day_is_clean_in_either_form(index, tmp_path):
 
 
 def test_a_faulty_day_audits_the_same_in_either_form(tmp_path):
-    shown = 0
+    shown, short = 0, sorted(some_days(), key=len)[8:16]
     for fault in FAULTS[::10]:
         bench = Bench.of(BOOK, fault.build, fault.readings)
-        showing = (day for day in bench.days(count=30) if day.judgement.findings)
-        for day in islice(showing, 1):
+        days = (play_day("day", each, BOOK, bench.readings, bench.connection)[0] for each in short)
+        for day in islice((day for day in days if day.judgement.findings), 1):
             shown += 1
             assert same_as_a_table(bench, day.commands, tmp_path), fault.name
     assert shown >= len(FAULTS) // 20

@@ -11,6 +11,7 @@ from crosscert.adapters.responders import object_responder
 from crosscert.certify.days import play_day
 from crosscert.certify.target import in_process
 from crosscert.contract.conditions import Conditions, Limits
+from crosscert.contract.nasdaq_6300 import Fill
 from crosscert.days.nasdaq_6300 import write_day
 from tests.audit.exports import BOOK, FORMS, SYSTEMS, delayed, heard, save, system_of
 
@@ -22,6 +23,16 @@ LIMITS = Limits(symbols=("EVIA", "ACME", "OTHR"), max_price="199999.99", max_qua
 ORDINARY = range(120, 240)  # the numbers of days that are neither very long nor cut short
 ROUNDS = int(os.environ.get("CROSSCERT_ROUNDS", "1"))
 ABSENT = (None, *SYSTEMS)
+FACTS = ("issuer", "underlying", "authorized_member")
+BY_NAME = {fault.name: fault for fault in FAULTS}
+# None turns on the very instant of a due time, which a tolerance leaves open.
+PLAIN_FAULTS = (
+    *("pro-rata", "last-in-first-filled", "lowest-maximizing-price", "pay-as-bid"),
+    *("never-extends", "five-minute-extensions", "market-orders-taken", "buy-size-down"),
+    *("any-member-may-sell", "late-sell-size-down", "print-counts-both-sides"),
+    *("indicators-every-five-seconds", "imbalance-side-reversed", "fee-charged-to-member"),
+    *("report-names-issuer-as-seller", "buyers-pay-execution-fee"),
+)
 
 
 def played(build, readings, commands):
@@ -29,14 +40,14 @@ def played(build, readings, commands):
     return play_day("day", commands, BOOK, readings, connection)[1].rows()
 
 
-def audited(rows, form, absent, rng, folder):
-    """Only some of the flags that stand in for a `reset` are given, and no reading."""
+def audited(rows, form, absent, rng, folder, facts):
+    """Only so many of the flags that stand in for a `reset` are given, and no reading."""
     reset = rows[0].message
-    names = ["symbol", *rng.sample(["issuer", "underlying", "authorized_member"], rng.randrange(4))]
+    names = ["symbol", *rng.sample(FACTS, facts)]
     kept = [row for row in delayed(rows, rng) if system_of(row) != absent]
-    facts = {name: getattr(reset, name) for name in names}
+    given = {name: getattr(reset, name) for name in names}
     without = [absent] if absent and rng.random() < 0.5 else []
-    return heard(save(folder, form(kept, rng)), without=without, facts=facts).judgement
+    return heard(save(folder, form(kept, rng)), without=without, facts=given).judgement
 
 
 @pytest.mark.parametrize("round", range(ROUNDS))
@@ -46,12 +57,13 @@ def test_no_lawful_day_is_accused(form, round, tmp_path):
         rng = Random(f"{form.__name__} {round} {absent}")
         readings, lawful = rng.choice(READINGS), rng.choice(LAWFUL)
         commands = write_day(readings, round, rng.choice(ORDINARY), LIMITS)
-        judgement = audited(played(lawful.build, readings, commands), form, absent, rng, tmp_path)
+        rows = played(lawful.build, readings, commands)
+        judgement = audited(rows, form, absent, rng, tmp_path, facts=rng.randrange(4))
         assert judgement.findings == [], (lawful.name, readings, absent)
 
 
 def paragraphs(findings):
-    return {BOOK.rule.clause(id).paragraph for f in findings for id in (f.clause, *f.suspects)}
+    return {BOOK.rule.clause(each.clause).paragraph for each in findings}
 
 
 @cache
@@ -59,14 +71,37 @@ def ordinary_day(number):
     return write_day(DEFAULTS, 0, number, LIMITS)
 
 
-def showing(fault, absent):
-    """A day whose rows, less those of the absent system, break the rule under any readings."""
+@cache
+def short_days():
+    return sorted(ORDINARY[:40], key=lambda number: len(ordinary_day(number)))[8:14]
+
+
+@cache
+def faulty_day(name, number):
+    return played(BY_NAME[name].build, DEFAULTS, ordinary_day(number))
+
+
+@cache
+def showing(name, absent):
+    """A day that executes, and whose rows break the rule even without the absent system's."""
     partial = BOOK.under(Conditions(complete=False))
-    for number in ORDINARY[:12]:
-        rows = played(fault.build, DEFAULTS, ordinary_day(number))
+    for number in short_days():
+        rows = faulty_day(name, number)
         kept = [row for row in rows if system_of(row) != absent]
-        if not any(row.late for row in rows) and all(
-            partial.judge(kept, r).findings for r in READINGS
+        if (
+            any(type(row.message) is Fill for row in rows)
+            and partial.judge(kept, DEFAULTS).findings
         ):
             return rows
     return None
+
+
+@pytest.mark.parametrize("round", range(ROUNDS))
+@pytest.mark.parametrize("form", FORMS)
+def test_a_fault_that_the_rest_shows_is_found_and_rightly_blamed(form, round, tmp_path):
+    for absent in ABSENT:
+        rng = Random(f"{form.__name__} {round} {absent}")
+        names = rng.sample(PLAIN_FAULTS, len(PLAIN_FAULTS))
+        name, rows = next((name, rows) for name in names if (rows := showing(name, absent)))
+        findings = audited(rows, form, absent, rng, tmp_path, facts=len(FACTS)).findings
+        assert paragraphs(findings) & set(BY_NAME[name].paragraphs), (name, absent, findings)

@@ -165,3 +165,16 @@ def test_a_transcript_keeps_the_conditions_of_its_header(run, conditions):
     result = run({"day.jsonl": header + as_json(lines)})
     assert result.conditions == conditions
     assert result.verdict == ("conformant" if conditions.tolerance_ns else "nonconformant")
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["listed first", "listed last"])
+def test_no_order_of_rows_of_one_time_puts_a_change_before_its_entry(run, order):
+    entry = command("enter_buy", "14:00:00", id="X", member="MBRA", quantity=9, price="1.00")
+    tie = [entry, entry | {"type": "modify", "quantity": 5}][::order]
+    files = {"a": as_csv(with_rows(day(), tie[0])), "b": as_csv(tie[1:])}
+    assert having(run(files), "fail") == ["buy-changes"]
+
+
+def test_a_file_with_no_tie_leaves_the_order_of_another_as_it_is(run):
+    billing, rest = ([r for r in tied() if ("fee" in r["type"]) == it] for it in (True, False))
+    assert having(run({"a": as_csv(billing), "b": as_csv(rest)}), "not_run") == ["priority"]

@@ -7,8 +7,10 @@ import pytest
 
 from crosscert.audit.copies import copy_names, open_files
 from crosscert.contract.errors import UsageError
-from tests.audit.exports import as_csv, by_side, heard, save
+from crosscert.records.name_map import read_map
+from tests.audit.exports import BOOK, as_csv, by_side, heard, save
 from tests.audit.the_day import case, changed, command, day, having, notes, of_type, row, with_rows
+from tests.conftest import ROOT
 
 WHOLE = as_csv(day())
 FILLS = of_type("fill")
@@ -88,7 +90,7 @@ REFUSED = {
     "a, row 6 and b, row 2 seem": {"a": WHOLE, "b": as_csv([day()[4] | {"id": "1001"}])},
     "b, row 2: no fill in this file has the id of an order": {
         "a": as_csv(day(without=["fill"])),
-        "b": as_csv(changed(FILLS, "fill", id="1000")),
+        "b": as_csv([fill | {"id": f"100{n}"} for n, fill in enumerate(FILLS)]),
     },
     "b, row 2: it names no symbol, and by its price": {
         **case("other-symbols.csv"),
@@ -180,3 +182,10 @@ def test_a_feed_alone_shows_its_schedule(tmp_path):
     del feed[20]
     findings = heard(save(tmp_path, {"a": as_csv(feed)})).judgement.findings
     assert [each.clause for each in findings] == ["indicator-schedule"]
+
+
+def test_the_map_in_the_manual_is_read(tmp_path):
+    text = (ROOT / "docs/audit.md").read_text(encoding="utf-8")
+    (path,) = save(tmp_path, {"map.toml": text.split("```toml")[1].split("```")[0]})
+    names = read_map(path, BOOK.codec)
+    assert (names.of("noii-1.csv", None).decimals, names.members) == (4, {"MBRA01": "MBRA"})

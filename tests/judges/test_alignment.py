@@ -220,9 +220,11 @@ def test_the_deadline_of_a_command_stays_exact(command, stamp, clause):
     assert clause in broken(restamped(rows, type(command), command.at.time(), stamp))
 
 
-def test_a_record_that_shows_no_delay_is_judged_exactly():
-    rows = played([*extended(10), cancel("17:17:59.999", "LOW")])
-    assert broken(restamped(rows, evi.Cancel, "17:17:59.999", "17:18:00")) == ["cancel-lock"]
+def test_a_record_that_shows_no_delay_is_judged_as_finely_as_it_is_stamped():
+    rows = played([*extended(10), cancel("17:17:59.999", "LOW"), buy("17:19:00.001", "B9", "1.00")])
+    at_the_lock = restamped(rows, evi.Cancel, "17:17:59.999", "17:18:00")
+    assert (broken(at_the_lock), broken(at_the_lock, 0)) == ([], ["cancel-lock"])
+    assert broken(restamped(rows, evi.Cancel, "17:17:59.999", "17:18:00.001")) == ["cancel-lock"]
 
 
 def test_a_record_that_stops_within_the_tolerance_accuses_nobody():

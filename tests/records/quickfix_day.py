@@ -6,6 +6,7 @@ QuickFIX itself writes the venue's logs, in FOLDER/venue. FIRST is the member wh
 first, and MBRA's came first. The day's times are in TransactTime.
 """
 
+import os
 import queue
 import socket
 import sys
@@ -122,6 +123,7 @@ def main(folder, version, first):
         for end in [venue, members] * len(MEMBERS):
             end.heard.get(timeout=60)
         play(version, first, venue, members)
+        os._exit(0)  # every line is flushed, and QuickFIX sometimes crashes as it shuts down
     finally:
         initiator.stop()
         acceptor.stop()

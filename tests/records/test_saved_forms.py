@@ -139,7 +139,7 @@ def one_bid(quantity, price, separator):
 REFUSED = {
     "date order": (DAY.replace("2008-10-21T", "01/02/2008 "), "row 2, column at.*ambiguous"),
     "no date": (DAY.replace("2008-10-21T", ""), "row 2, column at.*no date"),
-    "no time": (DAY.replace("T07:30:00.000-04:00", ""), "row 3, column at.*no time of day"),
+    "no time": (DAY.replace("T16:59:30.250-04:00", ""), "row 6, column at.*no time of day"),
     "no hour": (DAY.replace("2008-10-21T16:59:30.250-04:00", "59:30.2"), "row 6.*lost its hour"),
     "a short serial": (as_text(changed(at=lambda c: f"{serial(c):.5f}")), "row 2.*few decimals"),
     "EST in summer": (DAY.replace("-04:00", " EST"), "row 2, column at.*ambiguous"),

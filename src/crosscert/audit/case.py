@@ -17,9 +17,6 @@ MADE_UP = 0  # the number of a row that is in no file
 class Case:
     """As it is for any rule. A rule whose records need more has a class of its own."""
 
-    # A time with no zone that is this late suggests a table in UTC.
-    unlikely_hour = 24
-
     def __init__(self, parts: Sequence[Part], terms: Terms) -> None:
         for name in terms.facts:
             raise UsageError(f"--{name.replace('_', '-')} does not apply to {terms.rulebook.name}")
@@ -53,6 +50,10 @@ class Case:
 
     def other_orders(self) -> Iterator[list[Row]]:
         return other_orders(self.record.rows, (backwards, commands_first), events_matter=True)
+
+    def misplaced(self) -> set[str]:
+        """The files whose times are hours from the rule's, as if they were of another zone."""
+        return set()
 
     def temper(self, opening: Row, judgement: Judgement) -> None:
         """Withdraw whatever rests on a guess."""

@@ -21,6 +21,8 @@ from crosscert.records.recorded_day import Terms
 CASES: dict[str, type[Case]] = {"nasdaq-6300": EviCase}
 SEASONS = (date(2009, 1, 1), date(2009, 7, 1))
 
+Choices = list[dict[str, str]]  # each a set of departures from the default readings
+
 
 @dataclass
 class Hearing:
@@ -70,33 +72,48 @@ def _hearings(files: Sequence[RecordFile], terms: Terms) -> Iterator[Hearing]:
     # From here on the same files are read with other times, and may then make no sense at all.
     kept = {file.name: file for file in record.files}
     files = [kept[file.name] for file in files]
-    # What a time with no zone may be in, beside the venue's own: the usual zone, or UTC.
-    assert terms.rulebook.zone is not None
-    usual = terms.rulebook.rule.with_defaults({**record.declared, **terms.overrides})
-    others: list[tuple[tzinfo | None, list[dict[str, str]]]] = [(None, c) for c in by_clock[1:]]
-    if record.latest_local_hour and record.date:
-        others += [(terms.rulebook.zone(record.date, usual), each) for each in by_clock[1:]]
-    if record.latest_local_hour >= case.unlikely_hour:
-        others += [(UTC, each) for each in by_clock]
-    for zone, choices in others:
-        names, overrides = replace(terms.names, zone=zone), {**choices[0], **terms.overrides}
+    for zones, choices in _other_clocks(case, terms, by_clock):
+        names, overrides = replace(terms.names, zones=zones), {**choices[0], **terms.overrides}
         try:
             other = _case(files, replace(terms, names=names, overrides=overrides))
         except UsageError:
             continue
-        if zone is not None:
-            other.record.notes.append(
-                f"Inferred: times with no zone are in {zone}, since the day fits the rule better "
-                "so. A --map can name their zone."
-            )
+        other.record.notes += [
+            f"Inferred: in {name}, times with no zone are in {zone}, since the day fits the rule "
+            "better so. A --map can name their zone."
+            for name, zone in zones.items()
+        ]
         yield from _in_each_order(other, terms, choices)
+
+
+def _other_clocks(
+    case: Case, terms: Terms, by_clock: list[Choices]
+) -> Iterator[tuple[dict[str, tzinfo], Choices]]:
+    """By file, what a time with no zone may be in: the venue's usual zone, or UTC."""
+    record, local = case.record, case.record.presumed_local
+    yield from (({}, each) for each in by_clock[1:])
+    if record.date is None:
+        return
+    assert terms.rulebook.zone is not None
+    readings = terms.rulebook.rule.with_defaults({**record.declared, **terms.overrides})
+    usual = terms.rulebook.zone(record.date, readings)
+    # Moving a file that is in its place could only hide a fault.
+    misplaced = case.misplaced() if local or record.presumed_utc else set()
+    late = [name for name in local if name in misplaced]
+    for names, zone, clocks in (
+        (local, usual, by_clock[1:]),
+        (local if late else [], UTC, by_clock),
+        (late if len(late) < len(local) else [], UTC, by_clock),
+        ([] if misplaced.isdisjoint(record.presumed_utc) else record.presumed_utc, usual, by_clock),
+    ):
+        yield from ((dict.fromkeys(names, zone), each) for each in clocks if names)
 
 
 def _case(files: Sequence[RecordFile], terms: Terms) -> Case:
     return CASES.get(terms.rulebook.name, Case)(read_parts(files, terms), terms)
 
 
-def _readings_by_clock(case: Case, terms: Terms) -> list[list[dict[str, str]]]:
+def _readings_by_clock(case: Case, terms: Terms) -> list[Choices]:
     """Each set of departures from the default readings, the fewest first, by the venue's zone."""
     rule, zone = terms.rulebook.rule, terms.rulebook.zone
     assert zone is not None
@@ -111,14 +128,14 @@ def _readings_by_clock(case: Case, terms: Terms) -> list[list[dict[str, str]]]:
         return name not in fixed and (not of_clock or moves_clock(name, value, on))
 
     choices = ({n: v for n, v in each.items() if v != usual[n]} for each in rule.combinations())
-    by_clock: dict[object, list[dict[str, str]]] = {}
+    by_clock: dict[object, Choices] = {}
     for choice in sorted(choices, key=len):
         if all(matters(name, value) for name, value in choice.items()):
             by_clock.setdefault(zone(on, {**usual, **choice}), []).append(choice)
     return list(by_clock.values())
 
 
-def _in_each_order(case: Case, terms: Terms, choices: list[dict[str, str]]) -> Iterator[Hearing]:
+def _in_each_order(case: Case, terms: Terms, choices: Choices) -> Iterator[Hearing]:
     record, rulebook = case.record, case.record.rulebook
     known = record.order == "stated" or (record.order == "listed" and rulebook.conditions.complete)
     for order in chain([record.rows], () if known else _lazily(case)):
@@ -164,11 +181,8 @@ def _temper(hearing: Hearing, as_listed: Hearing) -> None:
         )
     for doubt in () if record.rulebook.conditions.complete else record.doubts:
         for finding in list(judgement.findings):
-            if doubt.kind in (None, type(finding.row.message)):
-                set_aside(
-                    judgement,
-                    finding.clause,
-                    f"It looks broken, but {doubt.text}. Name that column in a --map, or give "
-                    "--complete if nothing is missing.",
-                )
+            clause, kind = finding.clause, type(finding.row.message)
+            if doubt.kind in (None, kind) and clause in (doubt.clauses or (clause,)):
+                why = f"It looks broken, but {doubt.text}. {doubt.remedy}"
+                set_aside(judgement, clause, f"{why}, or give --complete to judge it as it stands.")
     hearing.case.temper(hearing.rows[0], judgement)

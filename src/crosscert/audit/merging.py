@@ -4,18 +4,21 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import pairwise
 
 from msgspec.structs import replace
 
-from crosscert.audit.parts import Part, say_symbols
+from crosscert.audit.parts import Part, day_of, say_symbols
 from crosscert.contract.conditions import Conditions
 from crosscert.contract.day import Row
 from crosscert.contract.errors import UsageError
 from crosscert.contract.words import count, listed
 from crosscert.records.files import RecordFile
 from crosscert.records.recorded_day import Doubt, Order, Terms
-from crosscert.records.row_order import sort_by_time
+from crosscert.records.row_order import instant, sort_by_time
 from crosscert.rulebooks import Rulebook
+
+INERT = ("reset", "advance")  # their place among the commands of one time changes nothing
 
 
 @dataclass
@@ -27,13 +30,14 @@ class Record:
     declared: dict[str, str]
     order: Order
     is_transcript: bool
-    latest_local_hour: int
+    # The files whose times name no zone, by what they were taken to be in.
+    presumed_local: list[str]
+    presumed_utc: list[str]
     doubts: list[Doubt]
     notes: list[str] = field(default_factory=list)
 
 
 def merge(parts: Sequence[Part], terms: Terms) -> Record:
-    """The parts give up their rows."""
     days = [part.day for part in parts]
     transcript = next((day.conditions for day in days if day.conditions is not None), None)
     if transcript is not None and len(parts) > 1:
@@ -43,21 +47,22 @@ def merge(parts: Sequence[Part], terms: Terms) -> Record:
     record = Record(
         rulebook=terms.rulebook.under(_conditions(terms.rulebook.conditions, transcript)),
         files=[file for part in parts for file in part.files],
-        rows=days[0].rows,
-        date=next(filter(None, (part.date for part in parts)), None),
+        rows=[row for day in days for row in day.rows],
+        date=day_of(parts) or terms.day or next(filter(None, (p.date for p in parts)), None),
         declared=_declared(parts),
-        order=_order(parts),
+        order=days[0].order,
         is_transcript=transcript is not None,
-        latest_local_hour=max(day.latest_local_hour for day in days),
+        presumed_local=[part.files[0].name for part in parts if part.day.presumed_local],
+        presumed_utc=[part.files[0].name for part in parts if part.day.presumed_utc],
         doubts=[doubt for day in days for doubt in day.doubts],
         notes=_notes(parts),
     )
-    for day in days[1:]:
-        record.rows += day.rows
     if len(parts) > 1:
         record.rows.sort(key=lambda row: row.accepted is None)  # a cause before its effects
     if len(parts) > 1 or not days[0].by_reply:
         sort_by_time(record.rows)
+    if len(parts) > 1 or len(record.files) > 1:
+        record.order = _order(parts, record.rows)
     if record.date is None:
         record.notes.append("The record gives no date. Name the day with --date.")
     return record
@@ -80,15 +85,16 @@ def _declared(parts: Sequence[Part]) -> dict[str, str]:
     return declared
 
 
-def _order(parts: Sequence[Part]) -> Order:
+def _order(parts: Sequence[Part], rows: Sequence[Row]) -> Order:
     """Two files cannot say which of two commands of one time came first."""
-    sources = {
-        row.source: part.day.order
-        for part in parts
-        for row in part.day.rows
-        if row.accepted is not None and row.message.kind() != "advance"
+    orders = {file.name: part.day.order for part in parts for file in part.files}
+    commands = (r for r in rows if r.accepted is not None and r.message.kind() not in INERT)
+    found = {
+        orders[one.source.name] if one.source and one.source == other.source else "unknown"
+        for one, other in pairwise(commands)
+        if instant(one) == instant(other)
     }
-    return next(iter(sources.values())) if len(sources) == 1 else "unknown"
+    return "unknown" if "unknown" in found else "stated" if found == {"stated"} else "listed"
 
 
 def _notes(parts: Sequence[Part]) -> list[str]:

@@ -32,18 +32,27 @@ class Part:
         return clip(listed([file.name for file in self.files]), 200)
 
     @property
+    def is_a_table(self) -> bool:
+        return self.reader is _read_table and not self.day.by_reply
+
+    @property
     def date(self) -> date | None:
         """That of its `reset`, or else that of most of its rows."""
         rows = [row for row in self.day.rows if not isinstance(row.message, Advance | Gap)]
         if self.day.undated or not (rows := rows or self.day.rows):
             return None
         resets = (row for row in rows if row.message.kind() == "reset")
-        at = next(resets, rows[len(rows) // 2]).message.at
+        at = next(resets, rows[0 if self.day.only_billing else len(rows) // 2]).message.at
         return at.astimezone(self.day.zone(at.date())).date()
 
     def read_again(self, terms: Terms) -> None:
         self.day = RecordedDay(terms)  # first, to free the rows
         self.day = self.reader(self.files, terms)
+
+
+def day_of(parts: Sequence[Part]) -> date | None:
+    """Billing alone does not say, since the fee may be paid on an earlier day."""
+    return next(filter(None, (part.date for part in parts if not part.day.only_billing)), None)
 
 
 def read_parts(files: Sequence[RecordFile], terms: Terms) -> list[Part]:
@@ -59,7 +68,7 @@ def read_parts(files: Sequence[RecordFile], terms: Terms) -> list[Part]:
                 raise
             undated.append((group, error))
     for group, refusal in undated:
-        on = next(filter(None, (part.date for part in parts)), None)
+        on = day_of(parts) or next(filter(None, (part.date for part in parts)), None)
         if on is None or terms.day is not None:
             raise refusal
         parts.insert(0, Part(group, _read_table, _read_table(group, replace(terms, day=on))))
@@ -67,6 +76,8 @@ def read_parts(files: Sequence[RecordFile], terms: Terms) -> list[Part]:
     known = _as_known(terms, parts)
     for part in parts:
         day = part.day
+        # A file that waited for the symbol may be the only one with a date.
+        known = replace(known, day=known.day or day_of(parts))
         other = (day.candidates or day.left_out) and day.symbol != known.facts.get("symbol")
         if other or (day.undated and known.day):
             part.read_again(known)
@@ -129,12 +140,11 @@ def _as_known(terms: Terms, parts: Sequence[Part]) -> Terms:
         facts = {name: value for name, value in reset.items() if value} | facts
     if "symbol" not in facts and len(symbols := _candidates(parts)) == 1:
         facts["symbol"] = symbols[0]
-    dates = (part.date for part in parts)
     declared = {name: value for part in parts for name, value in part.day.declared.items()}
     return replace(
         terms,
         facts=facts,
-        day=terms.day or next(filter(None, dates), None),
+        day=terms.day or day_of(parts),
         overrides={**declared, **terms.overrides},
     )
 
@@ -172,7 +182,11 @@ def say_symbols(symbols: Sequence[str]) -> str:
 
 def _check_one_day(parts: Sequence[Part], terms: Terms) -> None:
     dated = [(part, on) for part in parts if (on := part.date)]
+    dated.sort(key=lambda each: each[0].day.only_billing)
     for part, on in dated:
+        if part.day.only_billing and on < (terms.day or dated[0][1]):
+            part.day.notes.append(f"The billing in {part.name} begins earlier, on {on}.")
+            continue
         if terms.day not in (None, on):
             raise UsageError(
                 f"{part.name} is of {on}, but --date says {terms.day}", "Leave out --date."

@@ -8,9 +8,11 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from crosscert.contract.conditions import say_duration
-from crosscert.contract.day import Row
+from crosscert.contract.day import Gap, Row, Source
+from crosscert.contract.messages import Advance
 
 MICROSECOND = timedelta(microseconds=1)
+WHOLE_SECONDS = 10**9
 
 
 def nanoseconds(length: timedelta) -> int:
@@ -19,6 +21,20 @@ def nanoseconds(length: timedelta) -> int:
 
 def since(due: datetime, row: Row) -> int:
     return nanoseconds(row.message.at - due) + row.nanos
+
+
+def grains(rows: Iterable[Row]) -> dict[Source | None, int]:
+    """The unit to which each file cuts its times. A row may be up to that much later."""
+    found: dict[Source | None, int] = {}
+    for row in rows:
+        if row.source is None or type(row.message) in (Advance, Gap):
+            continue
+        grain = found.get(row.source) or (1 if row.source.unit == "message" else WHOLE_SECONDS)
+        fraction = row.message.at.microsecond * 1000 + row.nanos
+        while fraction % grain:
+            grain //= 10
+        found[row.source] = grain
+    return found
 
 
 def held_back(rows: Iterable[Row]) -> dict[int, datetime]:

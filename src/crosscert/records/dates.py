@@ -15,29 +15,34 @@ EXAMPLE = "Write a time as 2008-10-01 16:59:30.250, or as 4:59:30 PM."
 MONTHS = "january february march april may june july august september october november december"
 SERIAL_EPOCH = date(1899, 12, 30)
 MS_IN_A_DAY = 86_400_000
+AS_IN_FIX = "~"  # the zone of a time that FIX would have in UTC
 
 _CLOCK = re.compile(
     r"(?P<date>.*?)(?:^|[ T]|, ?| AT )(?P<hour>[0-9]{1,2})"
     r"(?::(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2})(?:[.,](?P<fraction>[0-9]{1,12}))?)?"
     r"|(?= ?[AP]\.? ?M))(?: ?(?P<half>[AP])\.? ?M\.?)? ?"
-    r"(?P<zone>Z|E[SD]?T|UTC|GMT|(?:UTC|GMT)?[+-][0-9]{1,2}(?::?[0-5][0-9])?)?"
+    r"(?P<zone>[Z~]|E[SD]?T|UTC|GMT|(?:UTC|GMT)?[+-][0-9]{1,2}(?::?[0-5][0-9])?)?"
 )
 _NEW_YORK = re.compile(r" ?\[?(?:AMERICA/NEW_YORK|US/EASTERN)\]?$")
 # How systems write a time, and the same as people do.
 _RESPELLED = [
     (re.compile(pattern), spelling)
     for pattern, spelling in (
-        (r"([0-9]{8})-([0-9:]{8}(?:\.[0-9]+)?)", r"\1 \2Z"),  # FIX, which is in UTC
+        (r"([0-9]{8})-([0-9:]{8}(?:\.[0-9]+)?)", rf"\1 \2{AS_IN_FIX}"),
         (r"([0-9]{8})-([0-9]{2}:.+)", r"\1 \2"),  # FIX, with a zone
         (r"(?:([0-9.-]{10})|0)D([0-9]{2}:.+)", r"\1 \2"),  # kdb+
         # Oracle and Db2
         (r"([-/\w]{8,11})[ -]([0-9]{1,2})\.([0-9]{2})\.([0-9]{2})(.*)", r"\1 \2:\3:\4\5"),
-        (r"((?:19|20)[0-9]{6})T?([0-9]{2})([0-9]{2})([0-9]{2})((?:\D.*)?)", r"\1 \2:\3:\4\5"),
+        (r"((?:19|20)[0-9]{6})[T ]?([0-9]{2})([0-9]{2})([0-9]{2})((?:\D.*)?)", r"\1 \2:\3:\4\5"),
+        (r"(20[0-9]{6})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{3})", r"\1 \2:\3:\4.\5"),
+        (r"(.+ [0-9]{1,2}:[0-9]{2}:[0-9]{2}):([0-9]{3} ?[AP]M)", r"\1.\2"),  # Sybase, SQL Server
     )
 ]
 _EPOCH = re.compile(r"[1-9][0-9]{8,18}(?:\.[0-9]{1,12})?|[1-9](?:\.[0-9]{1,20})?E\+?[0-9]{1,2}")
 # By the digits that a count of each unit has between 1973 and 2286.
 _NANOSECONDS = {9 + 3 * step + more: 1000 ** (3 - step) for step in range(4) for more in (0, 1)}
+# Microseconds and nanoseconds since midnight, as in ITCH, from 6:00 a.m. No epoch has such digits.
+_SINCE_MIDNIGHT = re.compile(r"(?:2[1-9]|[3-7][0-9]|8[0-6])[0-9]{9}([0-9]{3})?")
 _SERIAL = re.compile(r"(0|[2-9][0-9]{4})(?:[.,]([0-9]{1,20}))?")
 _YEAR_FIRST = re.compile(r"([0-9]{4})([-/.]?)([0-9]{2}|(?<=\D)[0-9])\2([0-9]{2}|(?<=\D)[0-9])")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|(?<!-)[0-9]{2})")
@@ -64,6 +69,10 @@ def parse(cell: str) -> Written:
         return _serial(int(serial[1]), serial[2])
     if _EPOCH.fullmatch(text) and (unit := _NANOSECONDS.get(Decimal(text).adjusted() + 1)):
         return _epoch(int(Fraction(text) * unit))
+    if since := _SINCE_MIDNIGHT.fullmatch(text):
+        written = _epoch(int(text) * (1 if since[1] else 1000))
+        if written.dates == (date(1970, 1, 1),):
+            return Written((), written.clock, nanos=written.nanos)
     text = _respell(text)
     found = _CLOCK.fullmatch(text)
     dates, order = _dates(found["date"].rstrip(" ,") if found else text)

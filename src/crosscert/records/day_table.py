@@ -6,11 +6,12 @@ A table does not say which reply carried an event, so no event in it counts as l
 import re
 from array import array
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, time
 from functools import partial
 
 import msgspec
 
+from crosscert.contract import nasdaq_6300 as evi
 from crosscert.contract.day import Row, Source
 from crosscert.contract.errors import UsageError
 from crosscert.contract.messages import Advance, Command, Message
@@ -27,6 +28,8 @@ from crosscert.records.times import Times
 HEADER = ("type", "at")
 ORDERS = (ORDER, "new", "new_order", "enter_order")  # a buy or a sell, by its side
 PROTOCOL_COLUMNS = ("protocol", "name", "version")  # expected, but of no use here
+BILLING = (evi.PayFee, evi.FeeCharged, evi.FeeRefunded)
+UNTIMED = frozenset((*BILLING, evi.ClearingReport))  # the rule gives them no time of day
 
 
 class Clock:
@@ -39,16 +42,18 @@ class Clock:
         terms = day.terms
         self.times = Times(every_cell, day.zone, terms.day, terms.fallback_day, table.own.zone)
 
-    def read(self, number: int, cells: list[str]) -> datetime:
+    def read(self, number: int, cells: list[str], *, timed: bool = True) -> datetime:
         try:
-            return self.times.read(cells[self._at], cells[self._date])
+            return self.times.read(cells[self._at], cells[self._date], timed=timed)
         except BadCell as bad:
             self._table.read(number, cells, "date", self.times.day_of)
             raise self._table.blame(number, "at", cells[self._at], bad) from None
 
     def finish(self) -> None:
         rows = self._day.rows
-        if len(rows) > 1 and all(row.message.at.time() == datetime.min.time() for row in rows):
+        self._day.presumed_utc = self.times.presumed_utc
+        timed = not all(type(row.message) in UNTIMED for row in rows)
+        if timed and rows[1:] and all(row.message.at.time() == time() for row in rows):
             raise UsageError(f"{self._table.sheet.name}, column at: it has dates, but no times")
         if self.times.fell_back:
             self._day.notes.append(
@@ -98,12 +103,13 @@ class DayTable:
             if commands_only and not issubclass(kind, Command):
                 day.events_ignored += 1
                 continue
-            at = clock.read(number, cells)
-            if times.is_local and at.hour > day.latest_local_hour and kind is not Advance:
-                day.latest_local_hour = at.hour
+            at = clock.read(number, cells, timed=commands_only or kind not in UNTIMED)
+            if times.is_local and kind is not Advance:
+                day.presumed_local = True
             plan = plans.get(kind)
             if plan is None:
-                plan = plans[kind] = self._fields.of(kind)
+                owned = kind in (evi.Cancel, evi.Modify) and not commands_only
+                plan = plans[kind] = self._fields.of(kind, optional="member" * owned)
             try:
                 message = kind(at=at, **{name: memo[cells[i]] for name, _, i, memo in plan})
             except (BadCell, ValueError) as error:
@@ -120,6 +126,7 @@ class DayTable:
             if sieve is not None and not symbol:
                 day.unlabelled.append(row)
         clock.finish()
+        day.only_billing = bool(plans) and all(kind in BILLING for kind in plans)
         put_in_order(table, day, sequence)
         self._note_absences()
         day.notes += table.notes(PROTOCOL_COLUMNS)
@@ -154,7 +161,7 @@ class DayTable:
                 day.notes.append(f"There is no {field.column} column, so no {kind.kind()} has one.")
                 text = f"{self._source.name} has no {field.column} column"
                 if not issubclass(kind, Command):
-                    day.doubts.append(Doubt(text, kind))
+                    day.doubts.append(Doubt(text, kind=kind))
                 elif strays:
                     day.doubts.append(Doubt(text))
         if self._unanswered:
@@ -185,7 +192,7 @@ class DayTable:
                 readings[name] = value
         rulebook = table.read(number, cells, "rulebook", tidy)
         # Newest first, the readings come last. That is too late only for times in the venue's zone.
-        in_time = not self._day.latest_local_hour
+        in_time = not self._day.presumed_local
         self._day.declare(table.place(number), rulebook, readings, in_time=in_time)
 
 

@@ -19,6 +19,8 @@ from crosscert.records.text import SAVE_AS_UTF8
 
 Reader = Callable[[str], Any]
 
+NULLS = ("null", "none", "\\n", "mkt", "market")  # a market order has no price
+
 
 class Memo(dict[str, Any]):
     """`memo[cell]` is the cell's value."""
@@ -39,7 +41,7 @@ class Memo(dict[str, Any]):
 
     def _is_blank(self, cell: str) -> bool:
         text = tidy(cell)
-        return not text or (self.may_be_null and text.lower() in ("null", "none", "\\n"))
+        return not text or (self.may_be_null and text.lower() in NULLS)
 
 
 class Field(NamedTuple):
@@ -64,13 +66,13 @@ class Fields:
         self.text: Reader = _ascii_only if exact_names and guessed else read_cell
         self._shared = cache(Memo)
 
-    def of(self, kind: type[Message]) -> list[Field]:
-        """All but `at`."""
+    def of(self, kind: type[Message], optional: str = "") -> list[Field]:
+        """All but `at`. The text in the `optional` one may be left empty."""
         fields = []
         for field in _declared(kind):
             column = as_name(field.encode_name)
             reader, blank = self._reader(kind, field), field.default
-            if kind is Notice:
+            if kind is Notice or column == optional:
                 reader, blank = read_cell, ""
             elif field.default_factory is not NODEFAULT:
                 blank = field.default_factory()
@@ -88,8 +90,13 @@ class Fields:
         side: str = SIDES.get(word) or read_choice({"buy": "buy", "sell": "sell"}, word)
         return side
 
+    def _scaled(self, cell: str) -> str:
+        return self.amount(f"{self.whole(cell)}E-{self._table.own.decimals}")
+
     def _reader(self, kind: type[Message], field: inspect.Field) -> Reader:
         info = _plain(field)
+        if field.name == "price" and self._table.own.decimals:
+            return self._scaled
         if _is_number(info):
             return self.whole if isinstance(info, inspect.IntType) else self.amount
         if isinstance(info, inspect.StrType):

@@ -37,7 +37,7 @@ TYPES = {
     "order": "new neworder newordersingle add enter entry ord d",
     "enter_buy": "buy bid newbuy",
     "enter_sell": "sell offer newsell",
-    "cancel": "cxl can cancelorder ordercancel f",
+    "cancel": "cxl can cancelorder ordercancel canceled cancelled expire expired doneforday f",
     "modify": "replace amend mod rpl g",
     "fill": "exec execution trade filled",
     "indicator": "noii imbalance imb oii",
@@ -63,6 +63,7 @@ def draft_map(sheets: Sequence[Sheet], own: Names) -> str:
     ours = _guess_columns(header, own, wanted)
     lines = [f"format = {FORMAT}"]
     lines += [f"zone = {_quote(str(own.zone))}" if own.zone else '# zone = "UTC"']
+    lines += [f"decimals = {own.decimals}"] if own.decimals else []
     lines += ["", "[columns]", *_pairs(dict(zip(header, ours, strict=True)))]
     rows = (cells for row, cells in islice(sheet.rows(), ROWS_SAMPLED) if row > number)
     coded: dict[int, dict[str, None]] = {i: {} for i, name in enumerate(ours) if name in CODED}

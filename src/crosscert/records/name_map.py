@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 from fnmatch import fnmatch
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 from zoneinfo import ZoneInfo
 
 import msgspec
@@ -50,6 +50,7 @@ class Names(NamedTuple):
     values: Mapping[str, str]  # for every row, of columns that the file lacks
     zone: tzinfo | None = None  # of a time that names none
     wanted: Wanted | None = None  # none where no map can be given
+    decimals: int | None = None  # that a price has without showing its point
 
     def code(self, column: str, cell: str) -> str:
         return self.codes.get(column, {}).get(as_name(cell), cell)
@@ -60,6 +61,7 @@ NO_NAMES = Names({}, {}, {})
 
 class _Section(Struct, kw_only=True, forbid_unknown_fields=True):
     zone: str = ""
+    decimals: Annotated[int, msgspec.Meta(ge=0, le=18)] | None = None
     columns: dict[str, str] = {}
     codes: dict[str, dict[str, str | bool]] = {}
     values: dict[str, str | bool | int] = {}
@@ -68,22 +70,25 @@ class _Section(Struct, kw_only=True, forbid_unknown_fields=True):
 class _Map(_Section, kw_only=True, forbid_unknown_fields=True):
     format: int = FORMAT
     files: dict[str, _Section] = {}
+    members: dict[str, Annotated[str, msgspec.Meta(min_length=1)]] = {}
 
 
 @dataclass(frozen=True)
 class NameMap:
     # Each with the pattern of the file names that it is for. A later one prevails.
     sections: list[tuple[str, Names]] = field(default_factory=list)
-    zone: tzinfo | None = None  # unless a section gives one
+    members: Mapping[str, str] = field(default_factory=dict)  # for files of every format
+    zones: Mapping[str, tzinfo] = field(default_factory=dict)  # by file, unless a section says
 
     def of(self, file: str, wanted: Wanted | None) -> Names:
-        found = Names({}, {}, {}, self.zone, wanted)
+        found = Names({}, {}, {}, self.zones.get(file), wanted)
         for pattern, names in self.sections:
             if any(fnmatch(each, pattern) for each in (file, PurePosixPath(file).name)):
                 codes = {n: {**found.codes.get(n, {}), **names.codes.get(n, {})} for n in CODED}
                 columns = {**found.columns, **names.columns}
                 values = {**found.values, **names.values}
-                found = Names(columns, codes, values, names.zone or found.zone, wanted)
+                decimals = found.decimals if names.decimals is None else names.decimals
+                found = Names(columns, codes, values, names.zone or found.zone, wanted, decimals)
         return found
 
 
@@ -101,9 +106,10 @@ def read_map(path: Path, codec: Codec) -> NameMap:
         raise UsageError(f"{path} is not a map of names: {clip(str(error))}") from None
     sections = [("*", whole), *whole.files.items()]
     try:
-        return NameMap([(pattern, _names(each, Wanted.of(codec))) for pattern, each in sections])
+        named = [(pattern, _names(each, Wanted.of(codec))) for pattern, each in sections]
     except UsageError as error:
         raise UsageError(f"{path}: {clip(error.cause)}", error.hint) from None
+    return NameMap(named, whole.members)
 
 
 def _names(section: _Section, wanted: Wanted) -> Names:
@@ -131,4 +137,4 @@ def _names(section: _Section, wanted: Wanted) -> Names:
         raise UsageError(
             f"unknown zone {section.zone!r}", 'Name one such as "UTC" or "America/Chicago".'
         ) from None
-    return Names(columns, codes, values, zone)
+    return Names(columns, codes, values, zone, None, section.decimals)

@@ -23,10 +23,12 @@ Order = Literal["stated", "listed", "unknown"]
 
 
 class Doubt(NamedTuple):
-    """A column that the file lacks, for which something was assumed."""
+    """Something that had to be assumed of a file, on which no finding may rest."""
 
     text: str
+    remedy: str = "Name that column in a --map"
     kind: type[Message] | None = None  # the only rows that it bears on
+    clauses: tuple[str, ...] = ()  # the only clauses
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,9 @@ class RecordedDay:
     unlabelled: list[Row] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     order: Order = "listed"
-    latest_local_hour: int = 0  # of the times that named no zone
+    presumed_local: bool = False  # some times name no zone, and were taken for the venue's
+    presumed_utc: bool = False  # some times are written as in FIX, and name no zone
+    only_billing: bool = False  # so it may be of an earlier day than the rest
     by_reply: bool = False  # each event follows the command whose reply carried it
     conditions: Conditions | None = None  # those of a transcript of the kit's
 

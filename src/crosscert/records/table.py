@@ -1,5 +1,6 @@
 """A sheet with a header: its columns by name, its rows, and complaints that name the cell."""
 
+import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import dropwhile, islice
 from typing import TypeVar
@@ -17,6 +18,8 @@ T = TypeVar("T")
 HEADER_WITHIN = 100  # rows
 ABSENT = -1  # the index of a column that is not there: every row ends with one more, empty cell
 ALIASES = {"time": "at", "timestamp": "at", "qty": "quantity", "status": "accepted"}
+# The fence of a block of code, and what database clients print: rulers and a count of rows.
+_FILLER = re.compile(r"|```|[-=+ ]{3,}|\(?[0-9]+ rows?(?:\(s\))?(?: affected| selected)?[).]")
 
 
 class Table:
@@ -163,5 +166,4 @@ def _with_header(
 
 
 def _is_filler(cells: list[str]) -> bool:
-    """An empty row, or the fence of a block of code."""
-    return tidy("".join(cells)) in ("", "```")
+    return bool(_FILLER.fullmatch(tidy("".join(cells))))

@@ -6,12 +6,12 @@ Equal offsets share one object, which saves memory and makes times quick to comp
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import cache, cached_property
 
 from crosscert.contract.new_york import NEW_YORK
 from crosscert.records.cells import BadCell
-from crosscert.records.dates import EXAMPLE, Written, parse
+from crosscert.records.dates import AS_IN_FIX, EXAMPLE, Written, parse
 from crosscert.records.limits import YEARS
 
 _ISO = re.compile(
@@ -41,6 +41,7 @@ class Times:
         self._given, self._fallback = given, fallback
         self._unmarked = unmarked
         self.fell_back = False
+        self.presumed_utc = False
         self.nanos = 0  # of the time last read, beyond its microsecond
         self.is_local = False  # whether that named no zone, and was taken for the venue's
         self._zone = cache(self._zone_named)
@@ -49,7 +50,12 @@ class Times:
         self._last: datetime | None = None
         self._dated: datetime | None = None  # the latest that said its own date
 
-    def read(self, cell: str, date_cell: str = "") -> datetime:
+    def read(self, cell: str, date_cell: str = "", *, timed: bool = True) -> datetime:
+        """A date alone will do for what is not `timed`, and stands for the start of that day."""
+        if not timed and not _ISO.fullmatch(cell) and parse(cell).clock is None:
+            day = self.day_of(cell) or self.day_of(date_cell) or self.usual_day()
+            self._last, self.nanos, self.is_local = None, 0, False
+            return datetime.combine(day, time(), self._venue(day))
         if self._last is not None and (cell, date_cell) == self._cells:
             return self._last
         self._last = self._iso(cell) or self._spelled_out(cell, date_cell)
@@ -99,6 +105,9 @@ class Times:
     def _zone_named(self, name: str, day: date) -> tzinfo:
         venue = self._venue(day)
         noon = datetime(day.year, day.month, day.day, 12, tzinfo=venue)
+        if name == AS_IN_FIX:
+            name = "" if self._unmarked else "UTC"
+            self.presumed_utc |= bool(name)
         if name in ("Z", "UTC", "GMT"):
             return UTC
         if not name and self._unmarked is None:

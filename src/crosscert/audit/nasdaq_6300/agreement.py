@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 
+from crosscert.audit.nasdaq_6300.conventions import ENTRIES, name_owners
 from crosscert.audit.parts import Part
 from crosscert.audit.repeats import alike, disagreement, drop_repeats, pairs
 from crosscert.contract.day import Row
@@ -13,8 +14,6 @@ from crosscert.contract.nasdaq_6300 import (
     Cancel,
     ClearingReport,
     CrossPrint,
-    EnterBuy,
-    EnterSell,
     FeeCharged,
     FeeRefunded,
     Fill,
@@ -24,7 +23,6 @@ from crosscert.contract.nasdaq_6300 import (
 )
 from crosscert.contract.words import clip
 
-ENTRIES = (EnterBuy, EnterSell)
 FOLLOWERS = (Cancel, Modify, Fill)  # of an order that was entered before
 # Events that add up, and the field that says for whom. Two systems may split them differently.
 OWNERS = {
@@ -47,9 +45,8 @@ def reconcile(parts: Sequence[Part]) -> None:
     for part in parts:
         if foreign:
             _check_reports_are_ours(part, parts)
-        if not part.day.by_reply:
-            _drop_zero_prices(part)
         part.day.unlabelled.clear()
+    name_owners([row for part in parts for row in part.day.rows])
     drop_repeats(parts, _repeats)
 
 
@@ -102,14 +99,6 @@ def _check_reports_are_ours(part: Part, parts: Sequence[Part]) -> None:
                 f"{row.place}: it names no symbol, and by its price it may be another symbol's",
                 "Add a symbol column, or give the file's symbol under [values] in a --map.",
             )
-
-
-def _drop_zero_prices(part: Part) -> None:
-    """A feed has no null, so where nothing pairs its price is zero."""
-    for row in part.day.rows:
-        shown = row.message
-        if type(shown) is Indicator and not shown.paired and not Decimal(shown.price or 1):
-            shown.price = None
 
 
 def _repeats(first: Sequence[Row], second: Sequence[Row]) -> Sequence[Row]:

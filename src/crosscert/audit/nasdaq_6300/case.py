@@ -5,14 +5,17 @@ An inferred fact is the one most in the venue's favour, and no finding is left t
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
+from itertools import chain
 from typing import TypeVar
 
 from msgspec.structs import replace
 
 from crosscert.audit.case import MADE_UP, Case, set_aside
 from crosscert.audit.merging import merge
-from crosscert.audit.nasdaq_6300.agreement import ENTRIES, reconcile
-from crosscert.audit.nasdaq_6300.ties import arrangements
+from crosscert.audit.nasdaq_6300.agreement import reconcile
+from crosscert.audit.nasdaq_6300.conventions import ENTRIES, end_leftovers, rename_members, respell
+from crosscert.audit.nasdaq_6300.mismatches import mismatches
+from crosscert.audit.nasdaq_6300.ties import arrangements, disorder
 from crosscert.audit.parts import Part, say_symbols
 from crosscert.audit.ties import other_orders
 from crosscert.contract.day import Finding, Gap, Judgement, Row
@@ -22,6 +25,7 @@ from crosscert.contract.nasdaq_6300 import (
     Cancel,
     ClearingReport,
     CrossPrint,
+    EnterBuy,
     EnterSell,
     FeeCharged,
     FeeRefunded,
@@ -32,6 +36,7 @@ from crosscert.contract.nasdaq_6300 import (
     PayFee,
     Reset,
     Resume,
+    Withdraw,
 )
 from crosscert.contract.result import Offering
 from crosscert.contract.words import clip, dollars
@@ -45,14 +50,15 @@ LABELS = {
     "underlying": "Underlying stock",
     "authorized_member": "Authorized member",
 }
-SECOND = timedelta(seconds=1)
+SECOND, HOUR = timedelta(seconds=1), timedelta(hours=1)
 
 
 class EviCase(Case):
-    unlikely_hour = 19
-
     def __init__(self, parts: Sequence[Part], terms: Terms) -> None:
         _check_symbol_is_there(parts, terms)
+        complete = terms.rulebook.conditions.complete
+        rename_members(parts, terms.names.members)
+        respell(parts, complete=complete)
         reconcile(parts)
         self.record = record = merge(parts, terms)
         on = record.date or record.rows[0].message.at.date()
@@ -63,6 +69,9 @@ class EviCase(Case):
         self._stated = _stated(reset, terms)
         if not parts[0].day.by_reply:
             self._keep_to_the_day()
+            if not complete:
+                end_leftovers(record.rows)
+                record.doubts += mismatches(parts, {} if reset else self._stated, self._midnight)
         facts = dict.fromkeys(LABELS, "")
         for part in parts:
             facts |= part.day.inferred | ({"symbol": part.day.symbol} if part.day.symbol else {})
@@ -70,6 +79,8 @@ class EviCase(Case):
         first = min(row.message.at for row in (*record.rows[:1], *([reset] if reset else [])))
         opening = Reset(max(first, self._midnight), **facts)
         record.rows.insert(0, replace(reset or Row(MADE_UP, opening, True), message=opening))
+        if record.order == "unknown" and disorder(record.rows):
+            record.rows = min(chain([record.rows], self._rearranged()), key=disorder)
         self._halted = [] if "underlying" in self._stated else self._halted_at_the_cut_off()
         if record.rulebook.conditions.complete and not parts[0].day.by_reply:
             self._close()
@@ -81,8 +92,21 @@ class EviCase(Case):
         return [first, *(replace(first, message=each) for each in others)]
 
     def other_orders(self) -> Iterator[list[Row]]:
-        rows = self.record.rows
-        return other_orders(rows, arrangements(rows), events_matter=False)
+        most = disorder(self.record.rows)
+        return (order for order in self._rearranged() if disorder(order) <= most)
+
+    def misplaced(self) -> set[str]:
+        """By a file's first indicator or fill, or failing those by the bids that were taken."""
+        timed: dict[str, bool] = {}
+        by_bids = set()
+        for row in self.record.rows:
+            if row.source is not None:
+                name, hours = row.source.name, (row.message.at - self._midnight) / HOUR
+                if isinstance(row.message, Indicator | Fill):
+                    timed.setdefault(name, not 15 <= hours < 19.1)
+                elif isinstance(row.message, EnterBuy) and row.accepted and not 7 <= hours < 19.1:
+                    by_bids.add(name)
+        return {name for name in {*timed, *by_bids} if timed.get(name, True)}
 
     def temper(self, opening: Row, judgement: Judgement) -> None:
         assert isinstance(opening.message, Reset)
@@ -114,6 +138,10 @@ class EviCase(Case):
             facts=[(label, value or "not in the record") for label, value in facts.items()],
             inferred=[LABELS[n] for n, value in named.items() if value and n not in self._stated],
         )
+
+    def _rearranged(self) -> Iterator[list[Row]]:
+        rows = self.record.rows
+        return other_orders(rows, arrangements(rows), events_matter=False)
 
     def _each(self, kind: type[M]) -> Iterator[M]:
         """But for refused commands."""
@@ -195,12 +223,13 @@ class EviCase(Case):
                 message.at = start
 
     def _close(self) -> None:
-        """A whole record that reaches the cross, and does not say where it stops, is the day's."""
+        """A whole record of a cross that is over is the day's, unless it says where it stops."""
         rows = self.record.rows
         last, end = rows[-1], self._midnight + timedelta(hours=23, minutes=59)
         stops = isinstance(last.message, Advance) and last.source and last.source.unit == "row"
-        reached = self._midnight + timedelta(hours=17) <= last.message.at < end
-        if reached and not stops and not any(self._each(Gap)):
+        over = last.message.at >= self._midnight + timedelta(hours=17)
+        over |= any(self._each(Withdraw)) or any(self._each(FeeRefunded))
+        if over and last.message.at < end and not stops and not any(self._each(Gap)):
             rows.append(Row(MADE_UP, Advance(end), True))
 
 

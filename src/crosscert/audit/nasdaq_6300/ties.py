@@ -39,6 +39,22 @@ def arrangements(rows: Sequence[Row]) -> Iterator[Arrangement]:
             yield partial(_fit, filled=filled, turn=turn, last=last)
 
 
+def disorder(rows: Sequence[Row]) -> int:
+    """How many accepted commands stand before what they need. The judge stops at such a one."""
+    count, live, begun = 0, set[str](), False
+    for each in (row.message for row in rows if row.accepted):
+        if isinstance(each, EnterBuy | EnterSell):
+            count += each.id in live
+            live.add(each.id)
+        elif isinstance(each, Cancel | Modify):
+            count += each.id not in live
+            if isinstance(each, Cancel):
+                live.discard(each.id)
+        count += begun and isinstance(each, PayFee)
+        begun |= isinstance(each, EnterBuy | EnterSell | Withdraw)
+    return count
+
+
 def _fit(rows: list[Row], filled: Counter[str], turn: int, last: type) -> list[Row]:
     taken = [row.message for row in rows if row.accepted]
     kinds = set(map(type, taken))

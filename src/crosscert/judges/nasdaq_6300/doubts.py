@@ -7,7 +7,7 @@ rows that the record would not show, becomes a clause that is not established. S
 from collections.abc import Callable, Iterable
 
 from crosscert.contract.day import Finding
-from crosscert.contract.nasdaq_6300 import Halt, PayFee, Resume
+from crosscert.contract.nasdaq_6300 import Fill, Halt, PayFee, Resume
 from crosscert.judges.nasdaq_6300.clauses import (
     EXECUTION,
     INDICATOR_FIELDS,
@@ -15,6 +15,7 @@ from crosscert.judges.nasdaq_6300.clauses import (
     SYSTEMS,
     TIMING,
 )
+from crosscert.judges.nasdaq_6300.sight import say_lacking
 from crosscert.judges.nasdaq_6300.state import State
 
 BILLING = SYSTEMS["billing"]
@@ -30,6 +31,7 @@ def raise_doubts(state: State) -> None:
     _absent_systems(state)
     _timed_by_an_unseen_price(state)
     _gap_in_orders(state)
+    _unlisted_bids(state)
     _gaps_elsewhere(state)
     if not state.record.shows_a_trade:
         _cut_short(state)
@@ -106,6 +108,30 @@ def _gap_in_orders(state: State) -> None:
     state.doubt((*ORDERS, *NEED_THE_BOOK), why)
     if record.first_fill is None or not state.had_offer:
         state.doubt(("cross-time", "indicator-schedule", "refund"), why)
+
+
+def _unlisted_bids(state: State) -> None:
+    """A member's whole session may be left out. Fills alone could also be a fault in the fills.
+
+    So it takes two signs: more was sold than the record's bids bought, and the indicators, or with
+    no feed the price or the amount, also tell of another book.
+    """
+    record, offer = state.record, state.book.offer
+    if record.sight.complete or offer is None or not state.findings:
+        return
+    sold = sum(fill.quantity for fill in record.messages(Fill) if fill.id == offer.id)
+    bought = sum(fill.quantity for fill in record.messages(Fill) if fill.id in state.used) - sold
+    if bought >= sold:
+        return
+    if "feed" in record.sight.unseen:
+        pairing = state.book.pairing()
+        other_book = "cross-price" in state.findings or pairing is None or pairing.paired < sold
+    else:
+        other_book = not state.findings.keys().isdisjoint(INDICATOR_FIELDS)
+    if other_book:
+        why = say_lacking(f"bids that bought {sold - bought:,} of the {sold:,} sold")
+        set_aside(state, why, lambda each: each.clause in (*NEED_THE_BOOK, "cancel-lock"))
+        state.doubt(NEED_THE_BOOK, why)
 
 
 def _gaps_elsewhere(state: State) -> None:

@@ -13,6 +13,7 @@ from crosscert.contract.nasdaq_6300 import ClearingReport, CrossPrint, Fill, fro
 from crosscert.contract.words import clip, dollars
 from crosscert.judges.nasdaq_6300 import tallies
 from crosscert.judges.nasdaq_6300.clauses import EXECUTION, TIMING
+from crosscert.judges.nasdaq_6300.sight import say_lacking
 from crosscert.judges.nasdaq_6300.state import MINUTE, QUARTER_MINUTE, State
 from crosscert.reference_engine.nasdaq_6300.book import Offer, Pairing
 
@@ -105,6 +106,10 @@ def _judge_fills(
     state.exercised.add("priority")
     expected = _allocation(state, offer, pairing.price, pairing.paired)
     if filled == expected:
+        return
+    buyers = {id: quantity for id, quantity in expected.items() if id != offer.id}
+    if filled == buyers and not state.record.sight.complete:
+        state.doubt(("priority",), say_lacking("fill of the sell order"))
         return
     if their_price is not None:
         lowest = ceil(their_price * 100)

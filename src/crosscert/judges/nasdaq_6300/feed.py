@@ -140,8 +140,14 @@ def _judge_decision(state: State, moved: bool | None, extended: bool, row: Row) 
         return
     if moved is None:
         if extended:
-            why = "The indicators only sample the price, and show no move to extend it past"
-            state.doubt((clause,), f"{why} {local}")
+            why = (
+                f"The indicators only sample the price, and show no move to extend it past {local}"
+            )
+            if state.theory.readings["change_measure"] == "any_excursion":
+                why += (
+                    " If the venue compares endpoints, give `--reading change_measure=endpoints`."
+                )
+            state.doubt((clause,), why)
         return
     if moved:
         state.exercised.add(clause)

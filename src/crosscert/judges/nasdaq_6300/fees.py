@@ -7,6 +7,7 @@ from math import ceil, floor
 from crosscert.contract.day import Row
 from crosscert.contract.nasdaq_6300 import FeeCharged, FeeRefunded, PayFee, from_cents
 from crosscert.contract.words import dollars
+from crosscert.judges.nasdaq_6300.sight import say_lacking
 from crosscert.judges.nasdaq_6300.state import State
 from crosscert.judges.nasdaq_6300.tallies import total
 
@@ -32,6 +33,13 @@ def judge_fees(state: State) -> None:
     charges = [(row, charge) for row, charge in record.each(FeeCharged) if charge.party == issuer]
     if payments:
         _judge_charges(state, *payments[0], charges)
+    elif charges and record.fee_presumed:
+        why = say_lacking("`pay_fee` row to give the value of the offering")
+        state.doubt(("first-tier", "second-tier", "fee-cap", "no-other-charge"), why)
+        if total(charge for _, charge in charges) > CAP:
+            row, charge = charges[-1]
+            expected = f"the issuer is charged at most {dollars(Decimal(int(CAP)))}"
+            state.find("fee-cap", expected, charge.describe(), row, ("no-other-charge",))
     elif charges:
         row, charge = charges[0]
         state.find("no-other-charge", "no charge without a payment", charge.describe(), row)

@@ -28,7 +28,7 @@ from crosscert.contract.nasdaq_6300 import (
     venue_midnight,
 )
 from crosscert.contract.rule import Readings
-from crosscert.judges.nasdaq_6300.sight import ORDER_FLOW, Sight, in_scope
+from crosscert.judges.nasdaq_6300.sight import ORDER_FLOW, Sight, in_scope, say_lacking
 
 M = TypeVar("M", bound=Message)
 
@@ -121,7 +121,9 @@ class Record:
     def _fee_presumed(self) -> bool:
         """Whether the day is judged as paid for, since the record would not show a payment."""
         sight = self.sight
-        hidden = ("billing" in sight.unseen or sight.gaps("billing")) and not sight.has(PayFee)
+        # A ledger shows the charge, but not the offering's value.
+        hidden = "billing" in sight.unseen or sight.gaps("billing") or not sight.complete
+        hidden = hidden and not sight.has(PayFee)
         return bool(hidden) and (self.shows_a_trade or not sight.is_played())
 
     def _blind(self) -> tuple[datetime, str] | None:
@@ -130,12 +132,17 @@ class Record:
         gaps = [gap for gap in sight.gaps("") if gap is not self.tail]
         found = [(sight.begins(gap), f"{gap.describe()}.") for gap in gaps]
         offered = any(row.accepted for row in self.rows(EnterSell))
-        if not offered and self._shows_a_price() and not sight.shows_the_issuer():
+        unlisted = not (sight.shows_the_issuer() and (sight.complete or sight.has(EnterSell)))
+        if not offered and self._shows_a_price() and unlisted:
             # It is directed in writing, so it may never pass through order entry.
-            found.append((self.scheduled.at, "The order log does not hold the sell order."))
+            found.append((self.scheduled.at, say_lacking("sell order")))
         ends = sight.orders_end
-        if ends and trade is not None and self.first_fill is None and ends <= trade.message.at:
-            found.append((ends, "The order log ends before the cross that the record shows."))
+        if trade is not None and self.first_fill is None:
+            if ends and ends <= trade.message.at:
+                found.append((ends, "The order log ends before the cross that the record shows."))
+            elif not (sight.complete or sight.has(FeeRefunded)):  # which says that none was made
+                five = venue_midnight(self.scheduled.at, "eastern") + timedelta(hours=17)
+                found.append((five - sight.slack, say_lacking("fills for the cross it reports")))
         return min(found, default=None)
 
     def _the_reset(self) -> Reset:

@@ -38,6 +38,10 @@ def in_scope(rows: Sequence[Row], conditions: Conditions) -> Sequence[Row]:
     return [row for row in rows if type(row.message) not in left_out] if left_out else rows
 
 
+def say_lacking(what: str) -> str:
+    return f"The record has no {what}. Add those rows, or give `--complete` if it is whole."
+
+
 class Sight:
     def __init__(self, rows: Mapping[type[Message], Sequence[Row]], conditions: Conditions) -> None:
         """`rows` are by kind, and hold none of a system that is left out."""

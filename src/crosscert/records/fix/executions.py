@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from crosscert.contract.day import Gap, Row
 from crosscert.contract.nasdaq_6300 import Fill
+from crosscert.contract.new_york import SECOND
 from crosscert.records.fix.messages import Answer, BadField, Kind, amount, instant, whole
 from crosscert.records.fix.names import Placed
 
@@ -23,6 +24,7 @@ class Execution(Struct, gc=False):
     reached: str  # CumQty
     session: str
     reissued: bool  # it came after a bust or a correction
+    stamped: bool  # it has a TransactTime, beside the time at which it was reported
 
 
 class Outcome(NamedTuple):
@@ -74,7 +76,14 @@ class Executions:
         if fill.quantity and key not in self._all:
             row, reissued = answer.row(fill, nanos), bool(self._amendments)
             self._all[key] = Execution(
-                row, fill, order.sell, exec_id, reached, answer.session, reissued
+                row,
+                fill,
+                order.sell,
+                exec_id,
+                reached,
+                answer.session,
+                reissued,
+                "60" in answer.fields,
             )
 
     def outcome(self) -> Outcome:
@@ -85,7 +94,7 @@ class Executions:
         """
         every = list(self._all.values())
         if not self._amendments:
-            return Outcome([each.row for each in every])
+            return self._as_reported(every)
         answer, _ = next(iter(self._amendments.values()))
         said = f"Fills were busted or corrected, first in {answer.place}."
         at = self.first_at or instant(answer.stamp())[0]
@@ -97,6 +106,15 @@ class Executions:
         text = f"which fills the cross made, since some are amended in {answer.place}"
         until = max(at, instant(answer.stamp())[0])
         return Outcome([answer.row(Gap(at.replace(microsecond=0), until, "", text))])
+
+    def _as_reported(self, every: Sequence[Execution]) -> Outcome:
+        """The reports of one cross may take a while to send."""
+        first, note = min(every, key=lambda each: each.fill.at, default=None), ""
+        for each in every:
+            if first and not each.stamped and each.fill.at - first.fill.at >= SECOND:
+                each.fill.at, each.row.nanos = first.fill.at, first.row.nanos
+                note = "Fills with no TransactTime are taken to be of the time of the first."
+        return Outcome([each.row for each in every], note)
 
     def _amended(self, every: Sequence[Execution], at: datetime) -> list[Execution]:
         """All at the time of the cross, whenever the news came."""

@@ -20,13 +20,16 @@ from crosscert.contract.errors import UsageError
 from crosscert.records.files import RecordFile
 from crosscert.records.limits import LARGEST_RECORD, LARGEST_TEXT, MB
 
-SOH, BAR, CARET = b"\x01", b"|", b"^A"
+SOH, BAR = b"\x01", b"|"
+# How viewers and loggers spell SOH.
+SPELLINGS = (b"^A", b"<SOH>", "\u2401".encode(), rb"\x01", rb"\001", rb"\u0001")
 LONGEST_MESSAGE = MB // 4
 GZIP_FORMAT = 31
 BARE = 64  # between messages, fewer bytes than this are no more than a time and a direction
 
-_OPENING = re.compile(rb"8=FIXT?\.\d\.\d(\x01|\||\^A)")
+_OPENING = re.compile(rb"8=FIXT?\.\d\.\d([\x01|]|%s)" % b"|".join(map(re.escape, SPELLINGS)))
 _EVENT = re.compile(rb"\d{8}-\d\d:\d\d:\d\d(\.\d+)? ?: ")  # how QuickFIX's event logs begin
+_NAMES_A_TYPE = re.compile(rb'(?:.*[,;\t"])?type[,;\t"]')  # in a table's header or a JSON row
 _HEADER = re.compile(rb"8=FIXT?\.\d\.\d([\x01|])9=(\d{1,9})\1")
 _TRAILER = re.compile(rb"[\x01|]10=(\d{3})(?!\d)")
 _REMAINS = re.compile(rb"[\x01|](?:35|10)=|\b8=FIX(?:T?\.\d\.\d[\x01|]|[T.\d]*\Z)")
@@ -44,7 +47,10 @@ def holds_fix(head: bytes) -> bool:
     found = _OPENING.search(text)
     if found is None:
         return bool(_EVENT.match(text))
-    # A table or a transcript may quote a message in a cell.
+    # A table or a transcript may quote a message in a cell, but not on every line.
+    lines = text.splitlines()[1:-1]
+    if lines and all(map(_OPENING.search, lines)) and not _NAMES_A_TYPE.match(text):
+        return True
     prefix = text[: found.start()].rpartition(b"\n")[2]
     return not prefix.lstrip().startswith(b"{") and prefix.count(b",") < 3
 
@@ -119,9 +125,11 @@ class Log:
                 chunks = map(str.encode, codecs.iterdecode(chunks, encoding, "replace"))
             held = b""
             for chunk in chunks:
-                if opening and opening[1] == CARET:
-                    chunk = (held + chunk).replace(CARET, SOH)
-                    chunk, held = (chunk[:-1], b"^") if chunk.endswith(b"^") else (chunk, b"")
+                if opening and (spelling := opening[1]) in SPELLINGS:
+                    chunk = (held + chunk).replace(spelling, SOH)
+                    starts = (spelling[:length] for length in range(1, len(spelling)))
+                    held = next(filter(chunk.endswith, starts), b"")
+                    chunk = chunk.removesuffix(held)
                 if chunk:
                     yield chunk
         yield b""

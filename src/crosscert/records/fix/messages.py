@@ -94,6 +94,8 @@ class Request(Said, gc=False):
     sequence: int
     since: str  # it came no sooner than this
     claimed: str  # its TransactTime, unless the log's own time bears that out
+    logged: str  # by the log's own clock
+    sent: str  # by the member's
 
 
 class Answer(Said, gc=False):
@@ -119,7 +121,7 @@ class Answer(Said, gc=False):
         """When the venue acted. A TransactTime that only echoes the member's is not the venue's."""
         sent, acted = sending_time(self.fields), self.fields.get("60")
         if request is None or not request.claimed or acted not in (None, request.claimed):
-            return acted or sent
+            return _in_utc(acted, sent) if acted else sent
         if (acted and _agree(acted, sent)) or days_apart(request.claimed, sent):
             return request.claimed
         return sent
@@ -140,6 +142,8 @@ def request_of(fields: Fields, source: Source, line: int, prefix: bytes, since: 
         whole(fields.get("34", "0"), "MsgSeqNum (34)"),
         min(logged[0] if logged else since or sent, sent or since),
         "" if logged and _agree(claimed, logged[0]) else claimed,
+        logged[0] if logged else "",
+        sent,
     )
 
 
@@ -194,6 +198,17 @@ def days_apart(acted: str, sent: str) -> bool:
     if acted[:8] == sent[:8] or not (acted and sent):
         return False
     return abs(instant(acted)[0] - instant(sent)[0]) > timedelta(days=1)
+
+
+def _in_utc(acted: str, sent: str) -> str:
+    """Some gateways write TransactTime in New York's time. SendingTime then shows the offset."""
+    if acted[:11] == sent[:11] or not _STAMP.fullmatch(sent):
+        return acted
+    at = instant(acted)[0]
+    meant = at.astimezone(UTC).replace(tzinfo=at.tzinfo)
+    if abs(instant(sent)[0] - meant) > timedelta(minutes=1):
+        return acted
+    return f"{meant.astimezone(UTC):%Y%m%d-%H}{acted[11:]}"
 
 
 def _agree(one: str, other: str) -> bool:

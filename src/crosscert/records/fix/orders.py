@@ -10,8 +10,10 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from crosscert.contract.day import Gap, Row
+from crosscert.contract.messages import Command
 from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, EnterSell, Modify
 from crosscert.contract.words import clip, count
+from crosscert.records.fix.arrivals import Arrivals
 from crosscert.records.fix.endings import Ending
 from crosscert.records.fix.executions import Executions
 from crosscert.records.fix.messages import Answer, Kind, Request, Said, instant
@@ -30,6 +32,7 @@ class Orders:
         self.names = Names()
         self.requests = Requests()
         self.executions = Executions()
+        self.arrivals = Arrivals()
         self.endings: list[Ending] = []
         self.asking: set[str] = set()  # the sessions whose requests are in the log
         self.members_named = False
@@ -125,7 +128,7 @@ class Orders:
             id, earlier = self.names.new_id(member, name), None
         at, nanos = instant(answer.stamp(request))
         terms = (EnterSell if asked.sell else EnterBuy)(at, id, member, asked.quantity, asked.price)
-        self._add(answer.row(terms, nanos, not answer.refused), answer)
+        self._add(terms, nanos, answer, request)
         if not (answer.refused and earlier):
             live, sell = not answer.refused, bool(asked.sell)
             order = Placed(
@@ -195,7 +198,7 @@ class Orders:
         at, nanos = instant(answer.stamp(request))
         if answer.kind is Kind.CANCEL:
             order.live &= answer.refused
-            self._add(answer.row(Cancel(at, terms.id, member), nanos, not answer.refused), answer)
+            self._add(Cancel(at, terms.id, member), nanos, answer, request)
             return
         price = terms.price if request is None and answer.lacks_its_price else asked.price
         quantity = terms.quantity if asked.quantity is None else asked.quantity
@@ -207,7 +210,7 @@ class Orders:
         elif request is None and order.sell:  # what was asked may have deserved its refusal
             self._outside.append((answer.source.name, answer.line))
             return
-        self._add(answer.row(change, nanos, not answer.refused), answer)
+        self._add(change, nanos, answer, request)
 
     def _is_own(self, request: Request, order: Placed) -> bool:
         session = request.session
@@ -220,7 +223,9 @@ class Orders:
             self.endings.append(Ending(answer.row(cancel, nanos, True), order.sell))
             order.live = False
 
-    def _add(self, row: Row, answer: Answer) -> None:
+    def _add(self, command: Command, nanos: int, answer: Answer, request: Request | None) -> None:
+        row = answer.row(command, nanos, not answer.refused)
+        self.arrivals.note(row, answer, request)
         if answer.refused and (reason := answer.fields.get("58") or answer.code):
             row.reason = clip(reason if "58" in answer.fields else f"reason code {reason}")
         self.rows.append(row)

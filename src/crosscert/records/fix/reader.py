@@ -23,6 +23,11 @@ def read(files: Sequence[RecordFile], day: RecordedDay) -> None:
     _check_something_was_answered(traffic, day)
     day.candidates |= traffic.candidates
     if day.symbol is None:
+        if not day.candidates and traffic.orders.rows:
+            raise UsageError(
+                f"{files[0].path}: no order has a Symbol (55)",
+                "If the log is of the EVI alone, name it with --symbol.",
+            )
         if len(day.candidates) != 1:
             return
         day.symbol = min(day.candidates)
@@ -69,6 +74,7 @@ def _adopt_orphans(traffic: Traffic) -> None:
 
 def _rows(traffic: Traffic, day: RecordedDay) -> list[Row]:
     orders = traffic.orders
+    orders.arrivals.settle(day.terms.rulebook.conditions.tolerance_ns)
     day.notes += orders.notes()
     fills, note = orders.executions.outcome()
     day.notes += [note] if note else []

@@ -54,7 +54,7 @@ class Sides:
         # A record's own indicators show how long its venue takes, and it is given no longer.
         self._unseen = day.tolerance
         if any(day.rows[position].source for position, _ in day.indicators.values()):
-            self._unseen = day.worst_delay or NO_WINDOW
+            self._unseen = day.longest_window
 
     def settle(self) -> None:
         day, state = self._day, self._state

@@ -13,7 +13,14 @@ from msgspec.structs import replace
 
 from crosscert.contract.day import Row
 from crosscert.contract.nasdaq_6300 import CrossPrint, FeeCharged, Fill, Indicator, PayFee
-from crosscert.judges.delays import MICROSECOND, held_back, nanoseconds, since
+from crosscert.judges.delays import (
+    MICROSECOND,
+    WHOLE_SECONDS,
+    grains,
+    held_back,
+    nanoseconds,
+    since,
+)
 
 NO_WINDOW = -1
 
@@ -31,6 +38,7 @@ class Aligned:
         self.rows = list(rows)
         self.tolerance = tolerance
         self.worst_delay = 0
+        self.longest_window = NO_WINDOW  # the worst delay, with what coarse times may hide
         self.any_held = False
         self.end: datetime | None = None
         self.commands: list[int] = []  # positions
@@ -45,6 +53,7 @@ class Aligned:
     def _align(self) -> None:
         rows = self.rows
         self._held = held_back(rows)
+        self._grains = grains(rows) if self.tolerance else {}
         kinds: dict[type, list[int]] = defaultdict(list)
         for position, row in enumerate(rows):
             if row.accepted is None:
@@ -52,6 +61,10 @@ class Aligned:
             else:
                 self.commands.append(position)
                 self._times.append(row.message.at)
+                # With its fraction cut off, a command that just missed a deadline seems in time.
+                cut = not row.accepted and self._grains.get(row.source) == WHOLE_SECONDS
+                if cut and row.message.at.second in (59, 0):
+                    self.put(position, row.message.at + MICROSECOND)
         for position in kinds[Indicator]:
             tick = tick_before(rows[position].message.at)
             if (window := self._move(position, tick)) is not None:
@@ -68,7 +81,8 @@ class Aligned:
         if not timed:
             return
         first = min(timed, key=lambda p: (self.rows[p].message.at, self.rows[p].nanos))
-        due, worst = tick_before(self.rows[first].message.at), self.worst_delay
+        due = tick_before(self.rows[first].message.at)
+        worst = self.worst_delay, self.longest_window
         on_tick = since(due, self.rows[first]) <= self.tolerance
         if not on_tick:
             # At the wrong time, but still one cross, whose price and fills can be judged.
@@ -81,7 +95,7 @@ class Aligned:
         if on_tick:
             self.execution_window = min(each for each in windows if each is not None)
         else:
-            self.worst_delay = worst
+            self.worst_delay, self.longest_window = worst
 
     def _move(self, position: int, due: datetime, *, timed: bool = True) -> int | None:
         """Gives how long after `due` a command may precede the event, if it is stamped in time.
@@ -89,7 +103,8 @@ class Aligned:
         The rule gives no time to an event that is not `timed`, so it is never overdue.
         """
         row = self.rows[position]
-        if row.message.at == due and not (row.nanos or row.late):
+        grain = self._grains.get(row.source, 0)
+        if row.message.at == due and not (row.nanos or row.late or grain):
             return NO_WINDOW
         delay = since(due, row)
         if not 0 <= delay <= self.tolerance:
@@ -101,12 +116,14 @@ class Aligned:
             held = nanoseconds(self._held.get(position, row.message.at) - due)
             overdue = held >= self.tolerance
             delay = max(delay, min(held, self.tolerance))
+        window = min(delay + max(grain - 1, 0), self.tolerance)
         if not overdue:
             self.worst_delay = max(self.worst_delay, delay)
+            self.longest_window = max(self.longest_window, window)
             self.any_held |= row.late
         message = replace(row.message, at=due)
         self.rows[position] = replace(row, message=message, nanos=0, late=overdue)
-        return delay
+        return window
 
     def _find_end(self, payments: list[datetime]) -> None:
         """A record that stops within the tolerance of a due time may lack what fell due then."""
