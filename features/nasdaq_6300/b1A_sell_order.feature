@@ -124,6 +124,18 @@ Feature: Rule 6300(b)(1)(A), the sell order
       When MBRA bids for 250 at $10.00
       Then the buyers receive 100 in all
 
+    Scenario: [S2.6] A second sell order is still refused after the authorized member's other business
+      Given the authorized member AGNT offers 100 as S1
+      And AGNT modifies S1 to 200 at $9.00
+      And AGNT bids for 100 at $10.00 as B1
+      And AGNT cancels B1
+      And the issuer's stock ACME is halted at 11:00 a.m.
+      And ACME resumes at 11:30 a.m.
+      And MBRA bids for 1,000 at $10.00
+      When AGNT tries to offer 300 as S2
+      Then it is refused
+      And the buyers receive 200 in all
+
   @sell-changes
   Rule: After 4:00 p.m. the sell order may be neither modified nor cancelled by itself
 

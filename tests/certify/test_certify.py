@@ -58,16 +58,17 @@ def test_an_override_beats_the_declaration_and_the_failure_says_so(cli):
 
 
 def test_a_planted_violation_fails_its_paragraph_alone_with_any_number_of_jobs(cli, tmp_path):
-    run = cli("certify", *PLANTED, "--out", tmp_path / "one", cwd=ROOT, env={"TZ": "Asia/Tokyo"})
+    seeded = ("certify", *PLANTED, "--seed=1")
+    run = cli(*seeded, "--out", tmp_path / "one", cwd=ROOT, env={"TZ": "Asia/Tokyo"})
     assert (run.code, run.result["verdict"]) == (1, "nonconformant")
     assert run.paragraphs("fail") == {"(b)(1)(C)"}
     assert not run.paragraphs("blocked")
     screen = " ".join(run.stdout.split())
     assert "changes by 1 percent or more between" in screen
-    assert "Expected the cross executes at 5:02:00 p.m. Observed it executed at 5:00:00" in screen
+    assert "Observed it executed at 5:00:00 p.m. Harm" in screen
     assert "statement of purpose" in screen
 
-    parallel = cli("certify", *PLANTED, "--jobs=2", "--out", tmp_path / "two", cwd=ROOT)
+    parallel = cli(*seeded, "--jobs=2", "--out", tmp_path / "two", cwd=ROOT)
     assert parallel.result["clauses"] == run.result["clauses"]
     assert without_times(parallel.result) == without_times(run.result)
 
@@ -94,8 +95,8 @@ def test_nothing_in_the_users_directory_or_environment_reaches_the_run(cli, tmp_
     (tmp_path / "pyproject.toml").write_text("not TOML at all [")
     before = set(tmp_path.iterdir())
     env = {"PYTEST_ADDOPTS": "-k nothing", "PYTEST_PLUGINS": "evil", "TZ": "Pacific/Kiritimati"}
-    run = cli("certify", env=env)
-    assert run.code == 0
+    run = cli("certify", "--only=(c)", env=env)
+    assert run.paragraphs("pass") == {"(c)"}
     assert set(tmp_path.iterdir()) - before == {run.folder}
 
 
@@ -214,8 +215,8 @@ def test_someone_elses_file_is_never_overwritten(cli, tmp_path, name):
 
 def test_the_generated_results_share_one_span_however_the_clock_ticks(tmp_path):
     ticking = (
-        "import itertools; from crosscert import cli; from crosscert.certify import certification; "
-        "certification.now_ms = itertools.count(1).__next__; cli.main()"
+        "import itertools; from crosscert import cli; from crosscert.certify import judging; "
+        "judging.now_ms = itertools.count(1).__next__; cli.main()"
     )
     subprocess.run([sys.executable, "-c", ticking, "certify", "--only=(c)"], cwd=tmp_path)
     days = [

@@ -134,3 +134,19 @@ class ExtensionUnfreezesSell(Engine):
     def waives(self, refusal: Refusal, command: Command) -> bool:
         frozen = (Refusal.LATE_SELL_MODIFY, Refusal.LATE_SELL_CANCEL)
         return refusal in frozen and self.extensions > 0
+
+
+@fault("(b)(1)(A)")
+class AgentsCancelFreesTheSellSlot(Engine):
+    """Takes a second sell order once the authorized member has cancelled a bid of its own."""
+
+    def forget(self) -> None:
+        super().forget()
+        self.freed = False
+
+    def cancel_buy(self, order: Order) -> None:
+        self.freed |= order.member == self.authorized_member
+        super().cancel_buy(order)
+
+    def has_sell_order(self) -> bool:
+        return super().has_sell_order() and not self.freed
