@@ -136,6 +136,33 @@ Feature: Rule 6300(b)(1)(A), the sell order
       Then it is refused
       And the buyers receive 200 in all
 
+    @cross-price
+    Scenario Outline: [S2.7] A limit that is written <limit> is exactly <value>
+      Given an offer of 200 with a limit of <limit>
+      When MBRA bids for 100 at <value>
+      And MBRB bids for 100 at <less>
+      Then the buyers receive 100 in all
+
+      Examples:
+        | limit     | value  | less   |
+        | $10.5     | $10.50 | $10.49 |
+        | $10       | $10.00 | $9.99  |
+        | $10.05000 | $10.05 | $10.04 |
+
+    @cross-price
+    Scenario Outline: [S2.8] A limit that is modified to <limit> is exactly <value>
+      Given the authorized member AGNT offers 200 as S1
+      And AGNT modifies S1 to 200 at <limit>
+      When MBRA bids for 100 at <value>
+      And MBRB bids for 100 at <less>
+      Then the buyers receive 100 in all
+
+      Examples:
+        | limit     | value  | less   |
+        | $10.5     | $10.50 | $10.49 |
+        | $10       | $10.00 | $9.99  |
+        | $10.05000 | $10.05 | $10.04 |
+
   @sell-changes
   Rule: After 4:00 p.m. the sell order may be neither modified nor cancelled by itself
 

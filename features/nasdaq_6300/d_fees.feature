@@ -47,6 +47,8 @@ Feature: Rule 6300(d), fees
         | $1,234,567.50  | $24,691.35  |
         | $9,999,999.50  | $199,999.99 |
         | $10,000,000.00 | $200,000.00 |
+        | $14.5          | $0.29       |
+        | $14.5000       | $0.29       |
 
     Scenario: [F2.2] A fraction of a cent may round either way
       When the issuer tries to pay the fee on an offering of $1,000.30

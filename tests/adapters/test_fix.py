@@ -12,8 +12,8 @@ import simplefix
 from msgspec.structs import replace
 
 from crosscert.adapters.connection import Broken, Connection
-from crosscert.adapters.fix_gateway import Gateway
 from crosscert.adapters.fix_settings import FixSettings
+from crosscert.adapters.nasdaq_6300_gateway import Gateway
 from crosscert.adapters.relay import Ordinary, Relay
 from crosscert.adapters.responders import InProcess
 from crosscert.certify.suggestions import for_limits
@@ -101,7 +101,7 @@ def test_queued_fills_are_awaited_though_nothing_else_tells_of_the_cross():
 
 
 def test_a_lost_fill_is_a_breach(monkeypatch):
-    monkeypatch.setattr("crosscert.adapters.fix_gateway.STRAGGLERS", 0.05)
+    monkeypatch.setattr("crosscert.adapters.nasdaq_6300_gateway.STRAGGLERS", 0.05)
     with connect(FakeGateway("loses-a-fill")) as connection:
         assert statuses(play(connection, "T1.18")) == ["fail"]
 

@@ -69,7 +69,7 @@ def test_every_paragraph_is_the_plainest_breach_of_some_fault():
 
 def test_every_engine_declares_the_readings_it_is_built_with():
     for entry in [*FAULTS, *LAWFUL]:
-        declared = {} if entry.name.startswith("silent-") else OTHER_READINGS
+        declared = {} if entry in FAULTS and entry.name.startswith("silent-") else OTHER_READINGS
         assert entry.build(OTHER_READINGS).handle(HELLO)["readings"] == declared, entry.name
 
 

@@ -129,7 +129,7 @@ def test_with_entry_closed_cancels_alone_extend_up_to_the_lock():
 
 
 def test_one_day_is_played_with_each_way_of_driving_the_clock():
-    first = numbered(clock="jump")[0]
+    first = numbered(clock="jump", twin=0)[0]
     twins = run()[first : first + 4]
     orders = [[each for each in day if not isinstance(each, Advance)] for day in twins]
     jump, _, repeats, ticks = ([each.at for each in of_kind(day, Advance)] for day in twins)

@@ -138,6 +138,7 @@ def test_it_fails_on_a_faulty_engine(suite, tmp_path):
     assert done.stdout.splitlines()[-1].startswith("2 failed, 2 passed"), done.stdout
     assert "Observed: it executed at 5:00:00 p.m." in done.stdout
     assert "The day breaks (b)(1)(C)" in done.stdout
+    assert "'an EVI Cross is scheduled for " in done.stdout
     steps = allure_results(tmp_path / "allure")["A move to $101.00"]["steps"]
     assert [each["status"] for each in steps] == ["passed", "passed", "failed"]
 

@@ -1,6 +1,7 @@
 """Faults in the entry, modification and cancellation of the sell order."""
 
 from dataclasses import replace
+from decimal import Decimal
 
 from ..base import SECOND, Command, Engine, Order, Refusal, clock
 from ..registry import fault
@@ -150,3 +151,14 @@ class AgentsCancelFreesTheSellSlot(Engine):
 
     def has_sell_order(self) -> bool:
         return super().has_sell_order() and not self.freed
+
+
+@fault("(b)(1)(A)", "(b)(3)", "(a)(2)")
+class LimitInTenthsReadAsCents(Engine):
+    """Takes a limit of 10.5 for 10.05."""
+
+    def booked_price(self, command: Command) -> Decimal:
+        price = super().booked_price(command)
+        if command.kind.endswith("_sell") and price.as_tuple().exponent == -1:
+            return price // 1 + price % 1 / 10
+        return price

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from crosscert.adapters.connection import Broken, Channel
-from crosscert.adapters.fix_orders import PREFIX_LENGTH
+from crosscert.adapters.nasdaq_6300_fix_orders import PREFIX_LENGTH
 from crosscert.certify.limit_hints import WHERE
 from crosscert.certify.limits import discover_limits, how_to_declare
 from crosscert.certify.target import Target

@@ -10,8 +10,8 @@ from msgspec.structs import replace
 
 from crosscert.adapters.connection import Connection
 from crosscert.adapters.faketime import INSTALL, FakeClock, find_library
-from crosscert.adapters.fix_gateway import Gateway
 from crosscert.adapters.fix_settings import FixSettings
+from crosscert.adapters.nasdaq_6300_gateway import Gateway
 from crosscert.adapters.process import ENVIRONMENT, Process, split_command
 from crosscert.adapters.relay import Ordinary, Relay, Venue
 from crosscert.adapters.responders import InProcess, Responder

@@ -1,7 +1,8 @@
 """An implementation that tests share. It is started when first needed, and stopped at exit."""
 
 import atexit
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 import pytest
@@ -22,6 +23,24 @@ if TYPE_CHECKING:
 
 # What pytest's command line names, as arguments of `choose_target`. The plugin fills it in.
 FROM_OPTIONS: dict[str, Any] = {}
+STEPS_SHOWN = 100
+
+
+class Day(list[Command]):
+    """It prints in the scenarios' words, which is how Hypothesis shows one that fails."""
+
+    def __init__(self, narrate: Callable[[Command], str], commands: Sequence[Command]) -> None:
+        super().__init__(commands)
+        self._narrate = narrate
+
+    def __repr__(self) -> str:
+        steps = [self._narrate(each) for each in self[:STEPS_SHOWN]]
+        if len(self) > STEPS_SHOWN:
+            steps.append(f"and {len(self) - STEPS_SHOWN:,} more")
+        return "[\n" + "".join(f"    {step!r},\n" for step in steps) + "]"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
 
 
 class Met(NamedTuple):
@@ -60,7 +79,7 @@ class Implementation:
             rulebook, readings, _ = self.meet()
             if rulebook.days is None:
                 _fail(f"the rulebook {rulebook.name} has no generated days")
-            return rulebook.days.strategy(readings)
+            return rulebook.days.strategy(readings).map(partial(Day, rulebook.days.narrate))
 
         return strategies.deferred(strategy)
 

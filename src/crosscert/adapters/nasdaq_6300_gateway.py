@@ -11,9 +11,17 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 
 from crosscert.adapters.fix_initiator import Initiator
-from crosscert.adapters.fix_orders import BUY, ENDED, SELL, Blotter, Request, Unreadable, read_time
 from crosscert.adapters.fix_session import SOH, Fields, Log, Message, Session
 from crosscert.adapters.fix_settings import FixSettings
+from crosscert.adapters.nasdaq_6300_fix_orders import (
+    BUY,
+    ENDED,
+    SELL,
+    Blotter,
+    Request,
+    Unreadable,
+    read_time,
+)
 from crosscert.adapters.relay import Answer, Venue
 from crosscert.contract.conditions import Limits
 from crosscert.contract.errors import AdapterError
