@@ -13,7 +13,8 @@ FAULTY = ("--command", python_command("-m", "calibration.serve", "withdrawal-acc
 
 @pytest.fixture(scope="module")
 def failing(tmp_path_factory):
-    return run_cli("certify", *FAULTY, "--out", tmp_path_factory.mktemp("failing"), cwd=ROOT)
+    out = tmp_path_factory.mktemp("failing")
+    return run_cli("certify", *FAULTY, "--seed=7", "--out", out, cwd=ROOT)
 
 
 @pytest.fixture
@@ -39,6 +40,7 @@ def test_the_drafted_list_passes_the_gate_and_the_verdict_stands(cli, failing, t
 
     assert (run.code, run.result["verdict"]) == (0, "nonconformant")
     assert run.result["clauses"] == failing.result["clauses"]
+    assert run.result["generation"]["seed"] == failing.result["generation"]["seed"] == 7
     assert "The gate passed" in run.stdout
     assert cli("verify", run.folder).code == 0
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 from typer import Exit, Option
 
 from crosscert.certify.interrupts import hold_interrupts
-from crosscert.certify.known_failures import read_known_failures
+from crosscert.certify.known_failures import listed_seed, read_known_failures
 from crosscert.cli import options as shared
 from crosscert.cli.config import read_config
 from crosscert.cli.screen import ProgressLine, command_to_repeat, console
@@ -15,7 +15,6 @@ from crosscert.contract.errors import UsageError
 from crosscert.contract.result import Result, Selection
 from crosscert.contract.verdict import exit_code
 from crosscert.contract.words import printable
-from crosscert.days.seeding import DEFAULT_SEED
 
 if TYPE_CHECKING:
     from crosscert.evidence.folder import Folder
@@ -77,7 +76,7 @@ def certify(
     if not 1 <= jobs <= MOST_JOBS:
         raise UsageError(f"--jobs must be from 1 to {MOST_JOBS}")
     # A gate that drew new days each time would flicker.
-    seeds = (seed, config.seed, None if known is None else DEFAULT_SEED)
+    seeds = (seed, config.seed, listed_seed(Path(listed)) if listed else None)
     options = certification.Options(
         rulebook=book.under(shared.pick_conditions(without, tolerance, config)),
         target=target.pick(config),

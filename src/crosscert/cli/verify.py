@@ -112,6 +112,8 @@ def known_failures(folder: Stored) -> None:
     with unpacked(folder) as place:
         result = load_result(place)
     print(HEADER)
+    if result.generation is not None:
+        print(f"# days of seed {result.generation.seed}")
     for scenario in result.scenarios:
         if scenario.status == "fail" and scenario.kind != "advisory":
             print(f"{clip(scenario.id)}  {clip(scenario.excuse or scenario.name)}")

@@ -62,7 +62,8 @@ class Reset(Command, tag="reset"):
     def describe(self) -> str:
         return (
             f"An EVI Cross in {self.symbol} is scheduled for {self.at.date()}: issuer "
-            f"{self.issuer}, stock {self.underlying}, authorized member {self.authorized_member}"
+            f"{self.issuer or 'unknown'}, stock {self.underlying or 'unknown'}, "
+            f"authorized member {self.authorized_member or 'unknown'}"
         )
 
 
