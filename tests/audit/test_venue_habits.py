@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from msgspec.structs import replace
 
+from crosscert.contract.errors import UsageError
 from tests.audit.exports import RECORDED, as_csv
 from tests.audit.the_day import case, changed, command, day, having, notes, row, with_rows
 
@@ -246,3 +247,13 @@ def test_a_refusal_in_the_second_of_a_deadline_may_have_come_after_it(run):
 
     assert refused("16:59:59.5", 0) == []
     assert refused("16:59:58.5", 0) == refused("16:59:59", 4) == ["buy-entry"]
+
+
+def test_a_map_may_say_what_an_empty_answer_means(run):
+    files = table(changed(changed(day(), "pay_fee", accepted=""), "cancel", accepted=""))
+    with pytest.raises(UsageError, match="row 3, column accepted: the cell is empty") as refusal:
+        run(files)
+    assert '"" = true under [codes.accepted]' in refusal.value.hint
+    assert run(files, names='codes.accepted."" = true').verdict == "conformant"
+    with pytest.raises(UsageError, match="the answer 'maybe' is neither yes nor no"):
+        run(files, names='codes.accepted."" = "maybe"')

@@ -28,6 +28,10 @@ from crosscert.records.times import Times
 HEADER = ("type", "at")
 ORDERS = (ORDER, "new", "new_order", "enter_order")  # a buy or a sell, by its side
 PROTOCOL_COLUMNS = ("protocol", "name", "version")  # expected, but of no use here
+UNANSWERED = (
+    "Say whether the command was accepted: true or false. If an empty cell means that it was, put "
+    '"" = true under [codes.accepted] in a --map.'
+)
 BILLING = (evi.PayFee, evi.FeeCharged, evi.FeeRefunded)
 UNTIMED = frozenset((*BILLING, evi.ClearingReport))  # the rule gives them no time of day
 
@@ -72,7 +76,11 @@ class DayTable:
         self._kinds, self._sides = Memo(self._read_kind), Memo(self._fields.side)
         self._type_at = table.index("type")
         self._plans: dict[type[Message], list[Field]] = {}
-        self._answers = Memo(lambda cell: read_flag(table.own.code("accepted", cell)), None)
+        blank = table.own.code("accepted", "")
+        self._answers = Memo(
+            lambda cell: read_flag(table.own.code("accepted", cell)),
+            read_flag(blank) if blank else None,
+        )
         self._reasons = Memo(read_cell, None)
         self._reading_names = [each.name for each in day.terms.rulebook.rule.readings]
         self._unanswered = False
@@ -176,7 +184,7 @@ class DayTable:
         try:
             answer: bool | None = self._answers[cell]
             if answer is None and not always:
-                raise BadCell("is empty", "Say whether the command was accepted: true or false.")
+                raise BadCell("is empty", UNANSWERED)
             if answer is False and always:
                 raise BadCell("is a refusal, but the protocol always accepts this command")
         except BadCell as bad:

@@ -15,7 +15,7 @@ from msgspec import Struct
 from crosscert.contract.errors import UsageError, unknown
 from crosscert.contract.messages import Codec
 from crosscert.contract.words import clip
-from crosscert.records.cells import as_name
+from crosscert.records.cells import BadCell, as_name, read_flag
 from crosscert.records.text import read_text
 
 FORMAT = 1
@@ -131,6 +131,11 @@ def _names(section: _Section, wanted: Wanted) -> Names:
     for ours in codes.get("type", {}).values():
         if as_name(ours) not in wanted.types:
             raise unknown("type", ours, wanted.types)
+    for ours in codes.get("accepted", {}).values():
+        try:
+            read_flag(ours)
+        except BadCell as bad:
+            raise UsageError(f"the answer {ours!r} {bad.cause}", bad.hint) from None
     try:
         zone = ZoneInfo(section.zone) if section.zone else None
     except (KeyError, ValueError, OSError):
