@@ -72,6 +72,9 @@ LAWFUL = {
     "floats": table(
         [r | {"price": f"{float(r['price']):.17g}"} if "price" in r else r for r in day()]
     ),
+    "the issuer's rows under its stock": table(
+        changed(changed(WITHDRAWN, "withdraw", symbol="ACME"), "fee_refunded", symbol="ACME")
+    ),
     "a limit of zero": table(changed(day(), "enter_sell", price="0")),
     "a limit of MKT": table(changed(day(), "enter_sell", price="MKT")),
     "a ruler and a count": {
@@ -104,6 +107,10 @@ FAULTY = {
     "a sub-penny that no float explains": (
         table(changed(day(), "enter_buy", "B3", price="19.000000000000001")),
         "penny",
+    ),
+    "another issuer's withdrawal": (
+        table(changed(WITHDRAWN, "withdraw", symbol="OTHR")),
+        "indicator-schedule",
     ),
     "a wrong fill with no limit": (
         table(changed(changed(day(), "enter_sell", price="0"), "fill", "B0", quantity=200)),

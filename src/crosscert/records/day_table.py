@@ -131,6 +131,8 @@ class DayTable:
             rows.append(row)
             if seq_at != ABSENT and re.fullmatch("[0-9]{1,18}", seq := tidy(cells[seq_at])):
                 sequence.append(int(seq))
+            if sieve is not None and type(message) is evi.Reset:
+                sieve.underlying = message.underlying
             if sieve is not None and not symbol:
                 day.unlabelled.append(row)
         clock.finish()

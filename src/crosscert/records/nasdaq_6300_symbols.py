@@ -8,11 +8,13 @@ from crosscert.contract.nasdaq_6300 import (
     EnterBuy,
     EnterSell,
     FeeCharged,
+    FeeRefunded,
     Halt,
     Indicator,
     PayFee,
     Reset,
     Resume,
+    Withdraw,
 )
 from crosscert.records.cells import BadCell, read_cell
 from crosscert.records.fields import Memo
@@ -24,6 +26,7 @@ KindOf = Callable[[list[str]], type[Message] | None]
 # What marks a symbol as the EVI, the surest first.
 SIGNS = ((Reset,), (PayFee, FeeCharged, Indicator, CrossPrint), (EnterSell,), (EnterBuy,))
 OF_ANY_SYMBOL = (Halt, Resume, Advance, Notice)
+OF_THE_ISSUER = (PayFee, FeeCharged, FeeRefunded, Withdraw)  # and so may be under its stock
 
 
 class Sieve:
@@ -31,6 +34,7 @@ class Sieve:
         self._table, self._day, self._kind_of = table, day, kind_of
         self._symbol_at, self._id_at = table.index("symbol"), table.index("id")
         self._symbols = Memo(read_cell, "")
+        self.underlying = day.terms.facts.get("underlying")
         day.symbol = day.terms.facts.get("symbol")
         if day.symbol is None and self._symbol_at != ABSENT:
             day.candidates = self._survey()
@@ -43,7 +47,7 @@ class Sieve:
     def leaves_out(self, symbol: str, cells: list[str]) -> bool:
         """Of a row that names a symbol other than the day's."""
         day, kind = self._day, self._kind(cells)
-        if kind in OF_ANY_SYMBOL:
+        if kind in OF_ANY_SYMBOL or (kind in OF_THE_ISSUER and symbol == self.underlying):
             return False
         if kind is Reset and day.candidates:
             day.candidates.add(symbol)
@@ -58,7 +62,8 @@ class Sieve:
             kind, symbol = self._kind(cells), self.symbol(cells)
             if kind is Reset and symbol:
                 return {symbol}
-            seen.setdefault(kind, set()).add(symbol)
+            if kind not in OF_THE_ISSUER or symbol != self.underlying:
+                seen.setdefault(kind, set()).add(symbol)
         rest = tuple(kind for kind in seen if kind and kind not in OF_ANY_SYMBOL)
         for kinds in (*SIGNS, rest):
             symbols = {symbol for kind in kinds for symbol in seen.get(kind, ())}
