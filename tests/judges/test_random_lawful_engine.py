@@ -43,7 +43,10 @@ def test_odd_days_raise_no_alarm_and_meet_every_choice(monkeypatch):
             return super().__getitem__(name)
 
     monkeypatch.setattr(random_engine, "choose", lambda random: Watched(choose(random)))
-    assert [alarm for number in range(100) for alarm in trials.audit_alarms(number)] == []
+    for number in range(1000):  # the rarest choice comes up when the generator happens on it
+        assert list(trials.audit_alarms(number)) == []
+        if number >= 100 and consulted == set(ALL):
+            break
     assert consulted == set(ALL)
 
 
