@@ -154,6 +154,7 @@ def test_an_engine_without_billing_may_refuse_the_fee_and_still_owes_the_cross()
         ([*USUAL, evi.Withdraw(at("16:30"))], lambda rows: files(rows, LOG, FEED), "withdrew"),
         (USUAL[1:], lambda rows: table(rows, "billing"), "paid the fee"),
         ([*USUAL, HALT], lambda rows: table(rows, "feed"), "halted"),
+        ([*USUAL, HALT, evi.PayFee(at("17:07"), "1")], lambda r: table(r, "feed"), "halted"),
         ([evi.PayFee(FEE.at, "0.10"), *USUAL[1:], HALT], lambda r: table(r, "feed"), "halted"),
     ],
 )

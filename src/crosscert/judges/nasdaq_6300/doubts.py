@@ -56,7 +56,9 @@ def say_absent(system: str) -> str:
 
 
 def _is_of_the_charge(finding: Finding) -> bool:
-    return finding.clause in THE_CHARGE or isinstance(finding.row.message, PayFee)
+    # A missing cross cites whichever command came next, which may be a payment too.
+    refused = finding.clause == "eligibility" and isinstance(finding.row.message, PayFee)
+    return finding.clause in THE_CHARGE or refused
 
 
 def _is_of_the_fee(finding: Finding) -> bool:
