@@ -49,6 +49,7 @@ def play_days(
     if jobs == 1:
         yield from _play(assignment, seed, count, range(count), connection)
         return
+    connection.close()
     context, workers = multiprocessing.get_context("spawn"), []
     try:
         for job in range(jobs):
