@@ -259,3 +259,10 @@ Feature: Rule 6300(b)(1)(A), the sell order
       When AGNT tries to modify S1 to 100 with no price at 2:00 p.m.
       Then it is accepted
       And the buyers receive 100 in all
+
+    Scenario: [S3.10] The limit cannot be removed after 4:00 p.m.
+      Given the authorized member AGNT offers 100 with a limit of $11.00 as S1
+      And MBRA bids for 100 at $10.00
+      When AGNT tries to modify S1 to 100 with no price at 4:01 p.m.
+      Then it is refused
+      And nothing executes

@@ -256,3 +256,52 @@ Feature: Rule 6300(b)(4), who is filled
         | B4    | 100    |
         | B5    | 0      |
         | S1    | 1,000  |
+
+    Scenario: [T1.19] In one instant, a member's second bid stays behind another member's
+      Given the authorized member AGNT offers 250 as S1
+      And these bids:
+        | order | member | quantity | price  | time       |
+        | B1    | MBRA   | 100      | $10.00 | 11:00 a.m. |
+        | B2    | MBRB   | 100      | $10.00 | 11:00 a.m. |
+        | B3    | MBRA   | 100      | $10.00 | 11:00 a.m. |
+      Then B2 is filled for 100
+      And B3 is filled for 50
+
+    Scenario Outline: [T1.20] Of two like bids from one member, the cancel of <cancelled> leaves <left> its own place
+      Given the authorized member AGNT offers 150 as S1
+      And these bids:
+        | order | member | quantity | price  |
+        | B1    | MBRA   | 100      | $10.00 |
+        | B2    | MBRB   | 100      | $10.00 |
+        | B3    | MBRA   | 100      | $10.00 |
+      When MBRA cancels <cancelled>
+      Then <left> is filled for <filled>
+
+      Examples:
+        | cancelled | left | filled |
+        | B1        | B3   | 50     |
+        | B3        | B1   | 100    |
+
+    Scenario: [T1.21] Odd lots, mixed lots and round lots share one queue
+      Given the authorized member AGNT offers 325 as S1
+      And these bids:
+        | order | quantity | price  |
+        | B1    | 70       | $10.00 |
+        | B2    | 350      | $10.00 |
+        | B3    | 55       | $10.00 |
+        | B4    | 200      | $10.00 |
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B1    | 70     |
+        | B2    | 255    |
+        | S1    | 325    |
+
+    @entry_during_extension=open
+    Scenario: [T1.22] Time runs on from one extension to the next
+      Given the Current Reference Price is $100.00, since 100 are offered and MB1 bids for them all as B1
+      And a buy order moves it to $103.00 at 4:59:30 p.m.
+      And MBRA bids for 60 at $110.00 as B2 at 5:00:50 p.m.
+      And a buy order moves it to $106.00 at 5:01:30 p.m.
+      When MBRB bids for 60 at $110.00 as B3 at 5:02:10 p.m.
+      Then B2 is filled for 60
+      And B3 is filled for 40

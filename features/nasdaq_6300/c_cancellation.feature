@@ -194,3 +194,23 @@ Feature: Rule 6300(c), cancellation of the cross
       And the issuer's stock ACME is halted at 4:45:00.001 p.m.
       And the clock ticks every 250 milliseconds from 4:45:00.250 p.m. to 4:45:02 p.m.
       Then the cross executes
+
+    Scenario Outline: [X2.15] Resumed at 4:40 p.m., halted at <halted>, and then it <news> in the same instant
+      Given the Current Reference Price is $10.00
+      When the issuer's stock ACME is halted at 4:30 p.m.
+      And ACME resumes at 4:40 p.m.
+      And ACME is halted at <halted>
+      And ACME <news> at <halted>
+      Then <outcome>
+
+      Examples:
+        | halted    | news      | outcome            |
+        | 4:40 p.m. | is halted | nothing executes   |
+        | 4:42 p.m. | resumes   | the cross executes |
+
+    Scenario: [X2.16] A second halt, soon after the first was lifted, stands
+      Given the Current Reference Price is $10.00
+      When the issuer's stock ACME is halted at 2:00 p.m.
+      And ACME resumes at 2:10 p.m.
+      And ACME is halted at 2:10:30 p.m.
+      Then nothing executes

@@ -8,6 +8,7 @@ from datetime import time, timedelta
 from functools import cache, partial
 from hashlib import sha256
 from itertools import pairwise
+from statistics import median
 
 import msgspec
 import pytest
@@ -213,4 +214,6 @@ def test_the_strategy_shrinks_toward_a_short_day():
         return played(day)[0].timetable.extensions > 0
 
     quick = settings(derandomize=True, database=None)
-    assert len(find(RULEBOOK.days.strategy(DEFAULTS), extended, settings=quick)) < 15
+    day = find(RULEBOOK.days.strategy(DEFAULTS), extended, settings=quick)
+    assert played(day)[0].timetable.extensions == 1
+    assert len(day) < median(len(each) for each in run()[:-1] if extended(each)) / 2

@@ -162,3 +162,13 @@ class LimitInTenthsReadAsCents(Engine):
         if command.kind.endswith("_sell") and price.as_tuple().exponent == -1:
             return price // 1 + price % 1 / 10
         return price
+
+
+@fault("(b)(1)(A)")
+class LateRemovalOfTheLimit(Engine):
+    """Lets the limit be removed after 4:00 p.m., if the quantity stays the same."""
+
+    def waives(self, refusal: Refusal, command: Command) -> bool:
+        if refusal is not Refusal.LATE_SELL_MODIFY or command.price is not None:
+            return False
+        return bool(self.order(command).price) and command.quantity == self.order(command).quantity

@@ -1,5 +1,6 @@
 """A generated day up to 4:59 p.m.: the fee, the book, and commands around each deadline."""
 
+from bisect import bisect
 from collections.abc import Iterator
 from itertools import pairwise
 from operator import attrgetter
@@ -29,6 +30,7 @@ from crosscert.days.nasdaq_6300.draft import (
     SECOND,
     Draft,
 )
+from crosscert.days.nasdaq_6300.gauntlet import gauntlet
 from crosscert.days.nasdaq_6300.halts import halts
 
 # In cents, around which the fee changes its rate or reaches its cap.
@@ -60,7 +62,15 @@ def daytime(draft: Draft) -> None:
         commands += _refusals(draft, bids)
     if outline.queued:
         commands += _modifications(draft, bids)
-    for command in sorted([*_fee(draft, commands), *commands], key=attrgetter("at")):
+    commands = sorted([*_fee(draft, commands), *commands], key=attrgetter("at"))
+    done = 0
+    for ms in (FOUR - MINUTE, FOUR + 30 * MINUTE, LAST - MINUTE):
+        due = bisect(commands, draft.at(ms), key=attrgetter("at"))
+        for command in commands[done:due]:
+            draft.add(command)
+        gauntlet(draft, ms)
+        done = due
+    for command in commands[done:]:
         draft.add(command)
 
 
@@ -103,6 +113,8 @@ def _bids(draft: Draft) -> list[EnterBuy]:
     if outline.strays and draft.orders_left > 2 * ORDERS_FOR_A_CHAIN:
         for part in pairwise((max(opens, FOUR - HOUR), FOUR, QUARTER_TO_FIVE, LAST)):
             bids += draft.strays(draft.between(*part))
+    if outline.gauntlet:
+        bids += [draft.bid(opens, 10, outline.price, each) for each in draft.cast.members[:2]]
     if outline.utmost:
         bids[0] = draft.bid(moment(), draft.largest, draft.highest)
     if outline.repeat == "clones" and bids:  # alike in all but the id, and sent in one instant

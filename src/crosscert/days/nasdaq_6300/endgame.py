@@ -4,6 +4,7 @@ from crosscert.contract.messages import Advance, Command
 from crosscert.contract.nasdaq_6300 import Cancel, EnterSell, Halt, Modify, Resume, Withdraw
 from crosscert.days.nasdaq_6300.draft import END_OF_DAY, FIVE, HOUR, LAST, MINUTE, SECOND, Draft
 from crosscert.days.nasdaq_6300.final_minute import FinalMinute, one_percent_above
+from crosscert.days.nasdaq_6300.gauntlet import gauntlet
 from crosscert.days.nasdaq_6300.outline import RUNS, SHORT_MOVES
 
 CANCELS_BEFORE_THE_LOCK = 11  # one more than can move the price
@@ -13,6 +14,8 @@ def endgame(draft: Draft) -> None:
     outline, dice, close = draft.outline, draft.dice, FIVE
     _prepare_cancels(draft)
     for minute in range(31):
+        if minute in (0, 1, 10):
+            gauntlet(draft, close - MINUTE + 1)
         FinalMinute(draft, close).play(extend=minute < outline.chain)
         if outline.quiet and minute + 1 >= outline.chain:
             draft.cross.apply(Advance(draft.at(END_OF_DAY)))  # only to learn when the day ends
@@ -32,6 +35,7 @@ def endgame(draft: Draft) -> None:
         else:
             _first_minute(draft, close)
         close += 2 * MINUTE
+    gauntlet(draft, close)
     if dice.chance(0.4):
         late = close + dice.choice((0, 0, 1, SECOND, 3 * MINUTE, draft.between(0, 5 * HOUR)))
         bid = draft.bid(late, draft.quantity(), outline.price + 1)

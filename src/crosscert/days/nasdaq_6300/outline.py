@@ -70,6 +70,7 @@ class Outline(NamedTuple):
     crowd: str = ""  # a book that strains an engine's tables, keys or caches
     tick: int = 0  # between the prices of the bids
     strays: bool = False  # bids far from the others come and go in each part of the day
+    gauntlet: bool = False  # every forbidden command is tried in each part of the day
     emptied: bool = False  # every bid is cancelled as the last extension begins
     utmost: bool = False  # the largest quantity and the highest price
     abandoned: int = 0  # the time at which the next day's reset cuts this one short

@@ -125,6 +125,10 @@ def _meetings() -> Iterator[Shape]:
     yield PLAIN | {"strays": True, "run": "rise", "chain": 11, "price": 25_00, "lot": 100}
     yield from (PLAIN | {"crowd": "turnover", "kin": way, "probes": 0} for way in (0, 1))
     yield PLAIN | {"upset": "halts and withdrawal", "probes": 8}
+    gauntlet = PLAIN | {"gauntlet": True, "kin": 0, "price": 25_00}
+    yield gauntlet | {"limit": "below", "chain": 1}
+    yield gauntlet | {"limit": "below", "upset": "long halt", "sell": "modified"}
+    yield gauntlet | {"run": "rise", "chain": 10}
     yield PLAIN | {"sell": "restored", "run": "fall", "chain": 3, "probes": 40}
 
 
@@ -175,10 +179,12 @@ def _leaks() -> Iterator[Shape]:
         ({"run": "rise", "chain": 1, "abandoned": FIVE - SECOND}, {}),
         ({"run": "rise", "chain": 12, "abandoned": FIVE + 21 * MINUTE}, {"chain": 2}),
         ({"limit": "below", "abandoned": FOUR + 10 * MINUTE}, {"sell": "late"}),
+        ({"limit": "above"}, {"paid": False}),
         ({"kin": 1}, {"probes": 8, "upset": "kin halted"}),
     ):
         for shape in (before, before, after, after):
             yield PLAIN | {"names": "plain", "kin": 0} | shape
+    yield from (PLAIN | {"twin": twin} for twin in range(4))  # the very same day, over again
 
 
 def _long_days() -> Iterator[Shape]:
