@@ -142,11 +142,12 @@ def test_one_day_is_played_with_each_way_of_driving_the_clock():
 
 
 def test_a_day_often_follows_one_of_the_same_names_or_a_later_date():
+    abandoned = [shape for shape in SHAPES.values() if "abandoned" in shape]
     resets = list(pairwise(day[0] for day in run()))
     assert sum(a.issuer == b.issuer and a.at.date() == b.at.date() for a, b in resets) > 5
     assert sum(a.issuer == b.issuer and a.underlying != b.underlying for a, b in resets) > 5
     assert sum(a.at > b.at for a, b in resets) > 50
-    assert sum(day[-1].at.hour < 23 for day in run()) == 8
+    assert sum(day[-1].at.hour < 23 for day in run()) == len(abandoned) > 8
 
 
 def test_many_default_days_execute_with_a_queue_at_the_price():

@@ -250,3 +250,22 @@ class ImbalanceAgainstTheFirstOffer(Engine):
         if quote.price is None:
             return quote
         return quote._replace(excess=quote.excess + self.offered() - self.first_offered)
+
+
+@fault("(a)(1)", "(a)(2)")
+class SellImbalanceFromTheLargestOffer(Engine):
+    """Works out a sell-side Imbalance from the quantity offered before it was cut."""
+
+    def forget(self) -> None:
+        super().forget()
+        self.most_offered = 0
+
+    def book_changed(self) -> None:
+        super().book_changed()
+        self.most_offered = max(self.most_offered, self.offered())
+
+    def indicated_quote(self) -> Quote:
+        quote = super().indicated_quote()
+        return (
+            quote._replace(excess=quote.paired - self.most_offered) if quote.excess < 0 else quote
+        )

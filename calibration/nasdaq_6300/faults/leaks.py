@@ -112,3 +112,14 @@ class IdsStayUsedForTheDate(Engine):
         super().reset(request)
         if before == (self.midnight, self.symbol):
             self.used_ids = used
+
+
+@fault("(d)")
+class EligibilitySurvivesAnAbandonedDay(Engine):
+    """Lets an issuer cross unpaid, if its last day was reset before the cross."""
+
+    def reset(self, request: Message) -> None:
+        kept = self.eligible and not (self.over or self.cancelled)
+        kept = kept and self.issuer == request["issuer"]
+        super().reset(request)
+        self.eligible = kept

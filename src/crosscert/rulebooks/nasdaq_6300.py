@@ -50,7 +50,7 @@ def _rulebook(conditions: Conditions) -> Rulebook:
             write=partial(_write, limits=conditions.limits),
             narrate=commands.narrate,
             cite=cite,
-            count=300,
+            count=400,
         ),
         charts=partial(charts, conditions=conditions),
         harm=partial(harm, conditions=conditions),

@@ -186,7 +186,7 @@ def _sell_order(draft: Draft, terms: Terms) -> tuple[EnterSell, list[Command]]:
     entered = draft.between(draft.opens, draft.dice.choice((draft.opens + HOUR // 2, FOUR - HOUR)))
     if story == "at the deadline":
         entered = draft.around(FOUR, 0, 0, -1)
-    changes = int(story == "modified")
+    changes = int(story in ("modified", "cut", "raised"))
     if draft.outline.repeat == "sell changes":
         changes += draft.outline.times
     last = max(draft.around(FOUR, 0, -1, -HOUR), entered)
@@ -195,6 +195,9 @@ def _sell_order(draft: Draft, terms: Terms) -> tuple[EnterSell, list[Command]]:
     if story == "restored":  # for a moment nothing pairs
         versions = [terms, (terms[0], draft.spell(draft.outline.price * 4)), terms]
         times = [entered, max(last - MINUTE, entered), last]
+    elif story in ("cut", "raised"):
+        quantity = terms[0] * 3 if story == "cut" else terms[0] // 3
+        versions[-2] = (draft.sized(quantity), draft.dice.choice((terms[1], versions[-2][1])))
     elif changes and draft.dice.chance(0.5):  # the last change is to one term only
         quantity, limit = versions[-2]
         versions[-2] = draft.dice.choice(((quantity, terms[1]), (terms[0], limit)))

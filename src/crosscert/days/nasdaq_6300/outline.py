@@ -18,7 +18,11 @@ DEPTHS = (1, 2, 3, 4, 5, 6, 8, 12, 20, 0, 3, 5, 8, 40, 6, 4, 10, 3, 7, 130)
 CHAINS = (*[0] * 15, 1, 1, 1, 1, 1, 2, 2, 2, 3, 3, 5, 9, 10, 11, 13, 31)
 COVERS = ("over", "over", "over", "exact", "exact", "under", "under")
 LIMITS = ("none", "none", "below", "below", "at a bid", "at a bid", "between", "below", "above")
-SELLS = (*["plain"] * 9, "at the deadline", *["modified"] * 4, "restored", "cancelled", "late")
+SELLS = (
+    *["plain"] * 8,
+    *("at the deadline", "modified", "modified", "restored", "cancelled", "late"),
+    *["cut", "raised"] * 2,
+)
 UPSETS = (
     *["none"] * 9,
     *["halts"] * 6,

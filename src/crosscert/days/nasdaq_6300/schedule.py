@@ -6,6 +6,7 @@ details are left to chance. The other days are drawn freely. The longest come la
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from itertools import product
 from typing import Any
 
 from crosscert.contract.conditions import Limits
@@ -26,7 +27,7 @@ from crosscert.days.nasdaq_6300.outline import (
 
 Shape = dict[str, Any]  # the fields of an outline that are not left to chance
 
-COUNT = 300  # days in a default run. A thorough one goes round again, once with far larger books.
+COUNT = 400  # days in a default run. A thorough one goes round again, once with far larger books.
 NEIGHBOURS = 8  # days in a row that draw on the same names, and often on the same date
 LARGEST_BOOK, LARGEST_THOROUGH_BOOK = 16_500, 135_000  # past 2**14 and 2**17
 MANY_TIMES = 1_030  # past 2**10
@@ -113,6 +114,8 @@ def _meetings() -> Iterator[Shape]:
     for sell in ("modified", "restored", "plain"):
         yield PLAIN | {"sell": sell, "probes": 40, "depth": 12}
     yield PLAIN | {"sell": "restored", "limit": "below", "cover": "under", "depth": 12}
+    for sell, cover in product(("cut", "raised"), ("over", "exact", "under")):
+        yield PLAIN | {"sell": sell, "cover": cover, "limit": "below", "chain": 1}
     yield PLAIN | {"upset": "long halt", "sell": "modified", "depth": 12, "probes": 8}
     yield PLAIN | {"upset": "long halt", "sell": "cancelled"}
     yield PLAIN | {"upset": "long halt", "run": "seesaw", "chain": 3}
@@ -180,6 +183,11 @@ def _leaks() -> Iterator[Shape]:
         ({"run": "rise", "chain": 12, "abandoned": FIVE + 21 * MINUTE}, {"chain": 2}),
         ({"limit": "below", "abandoned": FOUR + 10 * MINUTE}, {"sell": "late"}),
         ({"limit": "above"}, {"paid": False}),
+        ({"upset": "withdrawal", "probes": 0}, {"paid": False}),
+        ({"upset": "kin resumed"}, {"paid": False}),
+        ({"abandoned": FOUR + 10 * MINUTE}, {"paid": False}),
+        ({"upset": "withdrawal", "probes": 0, "abandoned": FOUR + 50 * MINUTE}, {}),
+        ({"abandoned": FOUR - MINUTE}, {"upset": "withdrawal", "probes": 0}),
         ({"kin": 1}, {"probes": 8, "upset": "kin halted"}),
     ):
         for shape in (before, before, after, after):
