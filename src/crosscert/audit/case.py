@@ -8,6 +8,7 @@ from crosscert.audit.repeats import alike, drop_repeats
 from crosscert.audit.ties import backwards, commands_first, other_orders
 from crosscert.contract.day import Judgement, Row
 from crosscert.contract.errors import UsageError
+from crosscert.contract.messages import Message
 from crosscert.contract.result import Offering
 from crosscert.records.recorded_day import Terms
 
@@ -16,6 +17,8 @@ MADE_UP = 0  # the number of a row that is in no file
 
 class Case:
     """As it is for any rule. A rule whose records need more has a class of its own."""
+
+    summed: tuple[type[Message], ...] = ()  # events that add up, so that two may be alike
 
     def __init__(self, parts: Sequence[Part], terms: Terms) -> None:
         for name in terms.facts:
@@ -38,6 +41,10 @@ class Case:
     def take_reset(self) -> Row | None:
         rows = self.record.rows
         places = [index for index, row in enumerate(rows) if row.message.kind() == "reset"]
+        while len(places) > 1 and self.record.tables:
+            if rows[places[-1]].message != rows[places[0]].message:
+                break
+            del rows[places.pop()]  # a copy, from exports that overlap
         if len(places) > 1:
             raise UsageError(
                 f"{rows[places[1]].place} begins a second day", "Give each day a file of its own."

@@ -9,12 +9,20 @@ from datetime import UTC, date, datetime, tzinfo
 from itertools import chain
 
 from crosscert.audit.case import Case, set_aside
+from crosscert.audit.duplicates import (
+    Thinning,
+    copies_in,
+    export_repeats,
+    surplus,
+    thin,
+    thinnings,
+)
 from crosscert.audit.nasdaq_6300.case import EviCase
 from crosscert.audit.parts import read_parts
 from crosscert.contract.day import Judgement, Row
 from crosscert.contract.errors import UsageError
 from crosscert.contract.rule import Readings
-from crosscert.contract.words import listed
+from crosscert.contract.words import count, listed
 from crosscert.records.files import RecordFile
 from crosscert.records.recorded_day import Terms
 
@@ -52,7 +60,57 @@ def hear(files: Sequence[RecordFile], terms: Terms, *, search: bool = True) -> H
             f"a day under {rulebook.name} cannot be audited: the rulebook has no {lacks}",
             "`crosscert certify` tests an implementation against it.",
         )
-    hearings = _hearings(files, terms)
+    best = _best(files, terms, None, search=search)
+    # A copy of an order is an id used again, which leaves the rest unjudged, with a note.
+    in_doubt = best.judgement.findings or best.judgement.notes
+    if search and in_doubt and not best.case.record.rulebook.conditions.complete:
+        return _without_copies(best, files, terms)
+    return best
+
+
+def _without_copies(whole: Hearing, files: Sequence[RecordFile], terms: Terms) -> Hearing:
+    """What is broken only with an export's own copies, or only without, is not established."""
+    copies = copies_in(whole.case.record)
+    if not export_repeats(whole.case.record, copies):
+        event = next((rows for rows in copies if rows[0].accepted is None), None)
+        if event and whole.judgement.findings:
+            whole.case.record.notes.append(
+                f"Exact copies, such as {event[1].place}, each count. If the export repeated "
+                "them, remove them."
+            )
+        return whole
+    kept = {file.name: file for file in whole.case.record.files}
+    tried: list[tuple[Hearing, list[Row]]] = []
+    for thinning in thinnings(copies, whole.case.summed):
+        if not (dropped := list(surplus(copies, thinning))):
+            continue
+        try:
+            hearing = _best([kept[file.name] for file in files], terms, thinning, search=True)
+        except UsageError:  # without those rows, the files contradict each other
+            continue
+        tried.append((hearing, dropped))
+        if not hearing.judgement.findings:
+            break
+    if not tried:
+        return whole
+    best, dropped = min(tried, key=lambda each: len(each[0].judgement.findings))
+    broken = [{each.clause for each in it.judgement.findings} for it in (whole, best)]
+    which = f"{count(len(dropped), 'row')}, such as {dropped[0].place}"
+    best.case.record.notes.append(f"Left out as exact copies: {which}.")
+    for clause in sorted(broken[0] ^ broken[1]):
+        set_aside(
+            best.judgement,
+            clause,
+            f"It depends on whether exact copies count ({which}). If the export repeated them, "
+            "remove them. If the venue did, give --complete.",
+        )
+    return best
+
+
+def _best(
+    files: Sequence[RecordFile], terms: Terms, thinning: Thinning | None, *, search: bool
+) -> Hearing:
+    hearings = _hearings(files, terms, thinning)
     best = listed_best = next(hearings)
     while search and best.judgement.findings and (hearing := next(hearings, None)):
         if hearing.improves_on(best):
@@ -64,8 +122,10 @@ def hear(files: Sequence[RecordFile], terms: Terms, *, search: bool = True) -> H
     return best
 
 
-def _hearings(files: Sequence[RecordFile], terms: Terms) -> Iterator[Hearing]:
-    case = _case(files, terms)
+def _hearings(
+    files: Sequence[RecordFile], terms: Terms, thinning: Thinning | None
+) -> Iterator[Hearing]:
+    case = _case(files, terms, thinning)
     record = case.record
     by_clock = _readings_by_clock(case, terms)
     yield from _in_each_order(case, terms, by_clock[0])
@@ -75,7 +135,7 @@ def _hearings(files: Sequence[RecordFile], terms: Terms) -> Iterator[Hearing]:
     for zones, choices in _other_clocks(case, terms, by_clock):
         names, overrides = replace(terms.names, zones=zones), {**choices[0], **terms.overrides}
         try:
-            other = _case(files, replace(terms, names=names, overrides=overrides))
+            other = _case(files, replace(terms, names=names, overrides=overrides), thinning)
         except UsageError:
             continue
         other.record.notes += [
@@ -109,8 +169,11 @@ def _other_clocks(
         yield from ((dict.fromkeys(names, zone), each) for each in clocks if names)
 
 
-def _case(files: Sequence[RecordFile], terms: Terms) -> Case:
-    return CASES.get(terms.rulebook.name, Case)(read_parts(files, terms), terms)
+def _case(files: Sequence[RecordFile], terms: Terms, thinning: Thinning | None) -> Case:
+    parts = read_parts(files, terms)
+    if thinning is not None:
+        thin(parts, thinning)
+    return CASES.get(terms.rulebook.name, Case)(parts, terms)
 
 
 def _readings_by_clock(case: Case, terms: Terms) -> list[Choices]:

@@ -30,6 +30,7 @@ class Record:
     declared: dict[str, str]
     order: Order
     is_transcript: bool
+    tables: set[str]  # the names of the files that are
     # The files whose times name no zone, by what they were taken to be in.
     presumed_local: list[str]
     presumed_utc: list[str]
@@ -52,6 +53,7 @@ def merge(parts: Sequence[Part], terms: Terms) -> Record:
         declared=_declared(parts),
         order=days[0].order,
         is_transcript=transcript is not None,
+        tables={part.files[0].name for part in parts if part.is_a_table},
         presumed_local=[part.files[0].name for part in parts if part.day.presumed_local],
         presumed_utc=[part.files[0].name for part in parts if part.day.presumed_utc],
         doubts=[doubt for day in days for doubt in day.doubts],

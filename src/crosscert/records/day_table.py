@@ -5,9 +5,9 @@ A table does not say which reply carried an event, so no event in it counts as l
 
 import re
 from array import array
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime, time
-from functools import partial
+from itertools import chain
 
 import msgspec
 
@@ -15,6 +15,7 @@ from crosscert.contract import nasdaq_6300 as evi
 from crosscert.contract.day import Row, Source
 from crosscert.contract.errors import UsageError
 from crosscert.contract.messages import Advance, Command, Message
+from crosscert.records import since_midnight
 from crosscert.records.cells import BadCell, as_name, read_cell, read_flag, tidy
 from crosscert.records.day_csv import FORMAT
 from crosscert.records.fields import Field, Fields, Memo, read_choice
@@ -42,16 +43,27 @@ class Clock:
     def __init__(self, table: Table, day: RecordedDay) -> None:
         self._table, self._day = table, day
         self._at, self._date = table.index("at"), table.index("date")
-        every_cell = partial(table.cells_of, ("at", "date"))
-        terms = day.terms
-        self.times = Times(every_cell, day.zone, terms.day, terms.fallback_day, table.own.zone)
+        self._unit, terms = table.own.since_midnight, day.terms
+        self.times = Times(self._dated, day.zone, terms.day, terms.fallback_day, table.own.zone)
+
+    def _dated(self) -> Iterable[str]:
+        if self._unit is None:
+            return self._table.cells_of(("at", "date"))
+        # A count of seconds would pass for a spreadsheet's date.
+        times = (c for c in self._table.cells_of(("at",)) if not since_midnight.is_count(c))
+        return chain(self._table.cells_of(("date",)), times)
 
     def read(self, number: int, cells: list[str], *, timed: bool = True) -> datetime:
+        cell = cells[self._at]
         try:
-            return self.times.read(cells[self._at], cells[self._date], timed=timed)
+            clock = since_midnight.as_clock(cell, self._unit) if self._unit else cell
+            return self.times.read(clock, cells[self._date], timed=timed)
         except BadCell as bad:
             self._table.read(number, cells, "date", self.times.day_of)
-            raise self._table.blame(number, "at", cells[self._at], bad) from None
+            mappable = self._table.own.wanted is not None and self._unit is None
+            if mappable and since_midnight.is_count(cell) and "--date" not in bad.hint:
+                bad = BadCell(bad.cause, f"{bad.hint} {since_midnight.HINT}")
+            raise self._table.blame(number, "at", cell, bad) from None
 
     def finish(self) -> None:
         rows = self._day.rows

@@ -16,6 +16,7 @@ from crosscert.contract.errors import UsageError, unknown
 from crosscert.contract.messages import Codec
 from crosscert.contract.words import clip
 from crosscert.records.cells import BadCell, as_name, read_flag
+from crosscert.records.since_midnight import Unit
 from crosscert.records.text import read_text
 
 FORMAT = 1
@@ -51,6 +52,7 @@ class Names(NamedTuple):
     zone: tzinfo | None = None  # of a time that names none
     wanted: Wanted | None = None  # none where no map can be given
     decimals: int | None = None  # that a price has without showing its point
+    since_midnight: Unit | None = None  # what a time that is a bare number counts
 
     def code(self, column: str, cell: str) -> str:
         return self.codes.get(column, {}).get(as_name(cell), cell)
@@ -62,6 +64,7 @@ NO_NAMES = Names({}, {}, {})
 class _Section(Struct, kw_only=True, forbid_unknown_fields=True):
     zone: str = ""
     decimals: Annotated[int, msgspec.Meta(ge=0, le=18)] | None = None
+    since_midnight: Unit | None = None
     columns: dict[str, str] = {}
     codes: dict[str, dict[str, str | bool]] = {}
     values: dict[str, str | bool | int] = {}
@@ -88,7 +91,8 @@ class NameMap:
                 columns = {**found.columns, **names.columns}
                 values = {**found.values, **names.values}
                 decimals = found.decimals if names.decimals is None else names.decimals
-                found = Names(columns, codes, values, names.zone or found.zone, wanted, decimals)
+                zone, unit = names.zone or found.zone, names.since_midnight or found.since_midnight
+                found = Names(columns, codes, values, zone, wanted, decimals, unit)
         return found
 
 
@@ -142,4 +146,4 @@ def _names(section: _Section, wanted: Wanted) -> Names:
         raise UsageError(
             f"unknown zone {section.zone!r}", 'Name one such as "UTC" or "America/Chicago".'
         ) from None
-    return Names(columns, codes, values, zone, None, section.decimals)
+    return Names(columns, codes, values, zone, None, section.decimals, section.since_midnight)

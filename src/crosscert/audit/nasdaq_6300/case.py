@@ -13,7 +13,9 @@ from msgspec.structs import replace
 from crosscert.audit.case import MADE_UP, Case, set_aside
 from crosscert.audit.merging import merge
 from crosscert.audit.nasdaq_6300.agreement import reconcile
+from crosscert.audit.nasdaq_6300.clearing_house import join_sides
 from crosscert.audit.nasdaq_6300.conventions import ENTRIES, end_leftovers, rename_members, respell
+from crosscert.audit.nasdaq_6300.feed_tables import allow_for_one_type
 from crosscert.audit.nasdaq_6300.mismatches import mismatches
 from crosscert.audit.nasdaq_6300.ties import arrangements, disorder
 from crosscert.audit.parts import Part, say_symbols
@@ -54,11 +56,14 @@ SECOND, HOUR = timedelta(seconds=1), timedelta(hours=1)
 
 
 class EviCase(Case):
+    summed = (Fill, ClearingReport)
+
     def __init__(self, parts: Sequence[Part], terms: Terms) -> None:
         _check_symbol_is_there(parts, terms)
         complete = terms.rulebook.conditions.complete
         rename_members(parts, terms.names.members)
         respell(parts, complete=complete)
+        join_sides(parts)
         reconcile(parts)
         self.record = record = merge(parts, terms)
         on = record.date or record.rows[0].message.at.date()
@@ -72,6 +77,7 @@ class EviCase(Case):
             if not complete:
                 end_leftovers(record.rows)
                 record.doubts += mismatches(parts, {} if reset else self._stated, self._midnight)
+                allow_for_one_type(parts, record, self._midnight)
         facts = dict.fromkeys(LABELS, "")
         for part in parts:
             facts |= part.day.inferred | ({"symbol": part.day.symbol} if part.day.symbol else {})

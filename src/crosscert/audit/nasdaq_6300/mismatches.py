@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
 
+from crosscert.audit.nasdaq_6300.clearing_house import one_side_alone
 from crosscert.audit.nasdaq_6300.conventions import ENTRIES
 from crosscert.audit.parts import Part
 from crosscert.contract.day import Row
@@ -30,6 +31,7 @@ def mismatches(parts: Sequence[Part], facts: dict[str, str], midnight: datetime)
     rows = [row for part in parts for row in part.day.rows]
     members = {row.message.member for row in rows if isinstance(row.message, ENTRIES)}
     yield from _clearing_names(rows, members)
+    yield from one_side_alone(rows)
     yield from _issuer_name(rows, members, facts.get("issuer"))
     for part in parts:
         if part.is_a_table:

@@ -125,7 +125,7 @@ def _unlisted_bids(state: State) -> None:
     bought = sum(fill.quantity for fill in record.messages(Fill) if fill.id in state.used) - sold
     if bought >= sold:
         return
-    if "feed" in record.sight.unseen:
+    if not record.indicators:
         pairing = state.book.pairing()
         other_book = "cross-price" in state.findings or pairing is None or pairing.paired < sold
     else:

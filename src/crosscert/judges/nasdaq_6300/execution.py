@@ -172,9 +172,7 @@ def _may_be_missing(state: State, clause: str) -> str | None:
         return next((f"{gap.describe()}." for gap in sight.gaps("clearing")), None)
     at = state.record.executed_at or state.cross_time
     last_indicator = at - QUARTER_MINUTE
-    return sight.feed_gap(at, state.last_minute + MINUTE) or sight.feed_missing(
-        last_indicator, last_indicator
-    )
+    return sight.feed_gap(at, state.last_minute + MINUTE) or sight.feed_stops(last_indicator)
 
 
 def _compare(

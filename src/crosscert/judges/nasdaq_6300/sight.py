@@ -81,9 +81,12 @@ class Sight:
 
     def feed_missing(self, start: datetime, end: datetime) -> str | None:
         """The same, or that the feed's file stops before the others do."""
-        if self.feed_ends is not None and self.feed_ends < end:
+        return self.feed_stops(end) or self.feed_gap(start, end)
+
+    def feed_stops(self, before: datetime) -> str | None:
+        if self.feed_ends is not None and self.feed_ends < before:
             return "The feed's file ends too soon to tell."
-        return self.feed_gap(start, end)
+        return None
 
     def is_played(self) -> bool:
         """Whether the kit itself sent the commands, and so knows of any that it did not send."""
