@@ -24,7 +24,7 @@ from benchmarks.scale import MOST_MEGABYTES, SIZES, apart, growth
 from crosscert.contract.messages import Message
 from crosscert.contract.nasdaq_6300 import CrossPrint, EnterSell, Fill, Indicator, Order
 from crosscert.records.files import RecordFile
-from crosscert.records.fix.framing import Log
+from crosscert.records.nasdaq_6300.fix.framing import Log
 from crosscert.reference_engine.nasdaq_6300.cross import EviEngine
 
 FEED_SIZES = (100_000_000, 1_000_000_000)

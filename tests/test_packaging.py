@@ -44,7 +44,11 @@ def test_an_import_against_the_layers_fails_the_check(tmp_path):
 
 
 def test_what_belongs_to_one_rule_is_named_after_it():
+    """A general module may only hand work to such a module, or be the list of them."""
     names = re.compile("|".join(("6300", r"\bEVI\b", *BUILT_IN)), re.I)
+    handing_over = re.compile(r"^from crosscert\.certify\.nasdaq_6300\b.*", re.M)
+    lists = {"cases.py", "formats.py", "target.py", "index.json"}
     for folder in ("adapters", "audit", "certify", "evidence", "records", "reports", "verify"):
         general = [path for path in files(PACKAGE / folder) if "nasdaq_" not in str(path)]
-        assert [path.name for path in general if names.search(path.read_text("latin-1"))] == []
+        texts = {path.name: handing_over.sub("", path.read_text("latin-1")) for path in general}
+        assert {name for name, text in texts.items() if names.search(text)} <= lists

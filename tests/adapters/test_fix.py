@@ -16,7 +16,7 @@ from crosscert.adapters.fix_settings import FixSettings
 from crosscert.adapters.nasdaq_6300_gateway import Gateway
 from crosscert.adapters.relay import Ordinary, Relay
 from crosscert.adapters.responders import InProcess
-from crosscert.certify.suggestions import for_limits
+from crosscert.certify.nasdaq_6300.suggestions import for_limits
 from crosscert.certify.target import choose_target
 from crosscert.certify.trial import new_transcript
 from crosscert.cli.config import read_config

@@ -59,7 +59,7 @@ def test_the_cancels_and_fills_of_other_symbols_go_with_their_orders(run):
 def test_each_of_two_crosses_can_be_named(run):
     faulty = changed(labelled(day(), "EVIB"), "fee_charged", amount="401.00")
     files = {"day.csv": as_csv(with_rows(EVIA, *faulty))}
-    with pytest.raises(UsageError, match="could be the EVI: EVIA and EVIB") as refusal:
+    with pytest.raises(UsageError, match="could be the one to audit: EVIA and EVIB") as refusal:
         run(files)
     assert "--symbol" in refusal.value.hint
     assert run(files, symbol="EVIA").verdict == "conformant"

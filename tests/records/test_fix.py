@@ -10,7 +10,7 @@ from crosscert.contract.day import Gap
 from crosscert.contract.errors import UsageError
 from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, EnterSell, Fill, Modify
 from crosscert.contract.new_york import eastern
-from crosscert.records.fix.reader import FORMAT
+from crosscert.records.nasdaq_6300.fix.reader import FORMAT
 from tests.records.fix_writer import VENUE, Gateway, encode, stamp
 from tests.records.reading import gaps, messages, read
 

@@ -13,7 +13,7 @@ from crosscert.contract.errors import UsageError
 from crosscert.contract.messages import Advance
 from crosscert.contract.nasdaq_6300 import CrossPrint, Halt, Indicator, Resume
 from crosscert.contract.new_york import eastern
-from crosscert.records.itch.reader import FORMAT
+from crosscert.records.nasdaq_6300.itch.reader import FORMAT
 from tests.records.itch_writer import (
     SECOND,
     add_order,

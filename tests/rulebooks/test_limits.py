@@ -8,8 +8,8 @@ from calibration.bench import Bench
 from calibration.limits import ALL, USUAL, certify
 from calibration.nasdaq_6300 import Engine
 from calibration.nasdaq_6300.limited import limited
-from crosscert.certify.limit_hints import note_likely_limits
-from crosscert.certify.limits import discover_limits, how_to_declare
+from crosscert.certify.nasdaq_6300.limit_hints import note_likely_limits
+from crosscert.certify.nasdaq_6300.limits import discover_limits, how_to_declare
 from crosscert.certify.selection import Scope
 from crosscert.certify.target import in_process
 from crosscert.certify.trial import play_case

@@ -9,6 +9,7 @@ from datetime import UTC, date, datetime, tzinfo
 from itertools import chain
 
 from crosscert.audit.case import Case, set_aside
+from crosscert.audit.cases import CASES
 from crosscert.audit.duplicates import (
     Thinning,
     copies_in,
@@ -17,7 +18,6 @@ from crosscert.audit.duplicates import (
     thin,
     thinnings,
 )
-from crosscert.audit.nasdaq_6300.case import EviCase
 from crosscert.audit.parts import read_parts
 from crosscert.contract.day import Judgement, Row
 from crosscert.contract.errors import UsageError
@@ -26,7 +26,6 @@ from crosscert.contract.words import count, listed
 from crosscert.records.files import RecordFile
 from crosscert.records.recorded_day import Terms
 
-CASES: dict[str, type[Case]] = {"nasdaq-6300": EviCase}
 SEASONS = (date(2009, 1, 1), date(2009, 7, 1))
 
 Choices = list[dict[str, str]]  # each a set of departures from the default readings

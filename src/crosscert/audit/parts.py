@@ -170,7 +170,8 @@ def _check_one_symbol(parts: Sequence[Part], terms: Terms) -> None:
     symbols = _candidates(parts)
     if "symbol" not in terms.facts and len(symbols) > 1:
         raise UsageError(
-            f"several symbols could be the EVI: {say_symbols(symbols)}", "Name it with --symbol."
+            f"several symbols could be the one to audit: {say_symbols(symbols)}",
+            "Name it with --symbol.",
         )
 
 

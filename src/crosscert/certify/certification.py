@@ -14,7 +14,7 @@ from msgspec.structs import replace
 
 from crosscert.certify.jobs import Assignment
 from crosscert.certify.judging import judge
-from crosscert.certify.limit_hints import note_likely_limits
+from crosscert.certify.nasdaq_6300.limit_hints import note_likely_limits
 from crosscert.certify.planning import Plan, copy_features, hear, make_plan
 from crosscert.certify.playing import Player, Progress, worst_delay
 from crosscert.certify.target import Target

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from crosscert.adapters.connection import Broken, Connection
 from crosscert.adapters.process import GRACE
-from crosscert.certify import suggestions
+from crosscert.certify.nasdaq_6300 import suggestions
 from crosscert.certify.planning import with_limits
 from crosscert.certify.target import Target, in_process
 from crosscert.certify.trial import new_transcript, play_case

@@ -11,6 +11,7 @@ from crosscert.contract.errors import KitError
 # Spaces of every kind, and what fixed-width exports and web pages leave around a value.
 _PADDING = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\x00\u200b\u200e\u200f\ufeff"
 _FORMULA = "=+-@\uff1d\uff0b\uff0d\uff20"
+_NOTHING = {"NULL", "null", "(null)", "\\N", "None", "NaN", "nan", "<NA>"}  # NAN is a stock
 # With the words that spreadsheets in other languages save.
 _YES = {"true", "t", "yes", "y", "1", "1.0", "accepted", "wahr", "vrai", "verdadero", "vero"}
 _NO = {"false", "f", "no", "n", "0", "0.0", "refused", "rejected", "falsch", "faux", "falso"}
@@ -54,6 +55,12 @@ def read_cell(cell: str) -> str:
     if cell.isalnum() and cell.isascii():
         return cell
     return cell[1:] if cell[:1] == "'" and _needs_guard(cell[1:]) else tidy(cell)
+
+
+def read_optional(cell: str) -> str:
+    """Text that may be absent, which a database or a data frame has its own way to write."""
+    text = read_cell(cell)
+    return "" if text in _NOTHING else text
 
 
 def _needs_guard(text: str) -> bool:

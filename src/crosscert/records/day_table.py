@@ -11,16 +11,15 @@ from itertools import chain
 
 import msgspec
 
-from crosscert.contract import nasdaq_6300 as evi
 from crosscert.contract.day import Row, Source
 from crosscert.contract.errors import UsageError
 from crosscert.contract.messages import Advance, Command, Message
 from crosscert.records import since_midnight
-from crosscert.records.cells import BadCell, as_name, read_cell, read_flag, tidy
+from crosscert.records.cells import BadCell, as_name, read_cell, read_flag, read_optional, tidy
 from crosscert.records.day_csv import FORMAT
 from crosscert.records.fields import Field, Fields, Memo, read_choice
+from crosscert.records.formats import habits_of
 from crosscert.records.name_map import IGNORE, ORDER
-from crosscert.records.nasdaq_6300_symbols import Sieve
 from crosscert.records.recorded_day import Doubt, RecordedDay
 from crosscert.records.row_order import put_in_order
 from crosscert.records.table import ABSENT, Table
@@ -33,8 +32,6 @@ UNANSWERED = (
     "Say whether the command was accepted: true or false. If an empty cell means that it was, put "
     '"" = true under [codes.accepted] in a --map.'
 )
-BILLING = (evi.PayFee, evi.FeeCharged, evi.FeeRefunded)
-UNTIMED = frozenset((*BILLING, evi.ClearingReport))  # the rule gives them no time of day
 
 
 class Clock:
@@ -43,6 +40,7 @@ class Clock:
     def __init__(self, table: Table, day: RecordedDay) -> None:
         self._table, self._day = table, day
         self._at, self._date = table.index("at"), table.index("date")
+        self._dates = Memo(lambda cell: cell if read_optional(cell) else "", "")
         self._unit, terms = table.own.since_midnight, day.terms
         self.times = Times(self._dated, day.zone, terms.day, terms.fallback_day, table.own.zone)
 
@@ -57,7 +55,7 @@ class Clock:
         cell = cells[self._at]
         try:
             clock = since_midnight.as_clock(cell, self._unit) if self._unit else cell
-            return self.times.read(clock, cells[self._date], timed=timed)
+            return self.times.read(clock, self._dates[cells[self._date]], timed=timed)
         except BadCell as bad:
             self._table.read(number, cells, "date", self.times.day_of)
             mappable = self._table.own.wanted is not None and self._unit is None
@@ -68,7 +66,8 @@ class Clock:
     def finish(self) -> None:
         rows = self._day.rows
         self._day.presumed_utc = self.times.presumed_utc
-        timed = not all(type(row.message) in UNTIMED for row in rows)
+        untimed = habits_of(self._day.terms.rulebook.name).untimed
+        timed = not all(type(row.message) in untimed for row in rows)
         if timed and rows[1:] and all(row.message.at.time() == time() for row in rows):
             raise UsageError(f"{self._table.sheet.name}, column at: it has dates, but no times")
         if self.times.fell_back:
@@ -104,10 +103,12 @@ class DayTable:
         for column in self._fields.columns.intersection(table.names):
             table.index(column)
         clock, rows, commands_only = Clock(table, day), day.rows, day.terms.commands_only
-        times, sieve = clock.times, self._sieve()
+        times, habits = clock.times, habits_of(day.terms.rulebook.name)
+        sift = None if commands_only else habits.sieve
+        sieve = sift(table, day, self._kind_of) if sift else None
         declaring, symbol, sequence = True, "", array("q")
         for number, cells in table.rows():
-            if declaring or cells[readings_at]:
+            if declaring or (cells[readings_at] and read_optional(cells[readings_at])):
                 self._declare(number, cells)
             if sieve is not None:
                 symbol = sieve.symbol(cells)
@@ -123,12 +124,12 @@ class DayTable:
             if commands_only and not issubclass(kind, Command):
                 day.events_ignored += 1
                 continue
-            at = clock.read(number, cells, timed=commands_only or kind not in UNTIMED)
+            at = clock.read(number, cells, timed=commands_only or kind not in habits.untimed)
             if times.is_local and kind is not Advance:
                 day.presumed_local = True
             plan = plans.get(kind)
             if plan is None:
-                owned = kind in (evi.Cancel, evi.Modify) and not commands_only
+                owned = kind in habits.owned and not commands_only
                 plan = plans[kind] = self._fields.of(kind, optional="member" * owned)
             try:
                 message = kind(at=at, **{name: memo[cells[i]] for name, _, i, memo in plan})
@@ -143,21 +144,13 @@ class DayTable:
             rows.append(row)
             if seq_at != ABSENT and re.fullmatch("[0-9]{1,18}", seq := tidy(cells[seq_at])):
                 sequence.append(int(seq))
-            if sieve is not None and type(message) is evi.Reset:
-                sieve.underlying = message.underlying
-            if sieve is not None and not symbol:
-                day.unlabelled.append(row)
+            if sieve is not None:
+                sieve.kept(row, symbol)
         clock.finish()
-        day.only_billing = bool(plans) and all(kind in BILLING for kind in plans)
+        day.only_billing = bool(plans) and all(kind in habits.billing for kind in plans)
         put_in_order(table, day, sequence)
         self._note_absences()
         day.notes += table.notes(PROTOCOL_COLUMNS)
-
-    def _sieve(self) -> Sieve | None:
-        terms = self._day.terms
-        if terms.commands_only or terms.rulebook.name != "nasdaq-6300":
-            return None
-        return Sieve(self._table, self._day, self._kind_of)
 
     def _kind_of(self, cells: list[str]) -> type[Message] | None:
         kind = self._kinds[cells[self._type_at]]
@@ -210,9 +203,9 @@ class DayTable:
         table.read(number, cells, "format", _check_format)
         readings = dict(table.read(number, cells, "readings", _read_readings))
         for name in self._reading_names:
-            if value := table.read(number, cells, name, as_name):
+            if value := as_name(table.read(number, cells, name, read_optional)):
                 readings[name] = value
-        rulebook = table.read(number, cells, "rulebook", tidy)
+        rulebook = table.read(number, cells, "rulebook", read_optional)
         # Newest first, the readings come last. That is too late only for times in the venue's zone.
         in_time = not self._day.presumed_local
         self._day.declare(table.place(number), rulebook, readings, in_time=in_time)
@@ -226,7 +219,7 @@ def _check_format(cell: str) -> None:
 
 def _read_readings(cell: str) -> Mapping[str, object]:
     """As the protocol's JSON object, or as NAME=VALUE NAME=VALUE."""
-    text = tidy(cell)
+    text = read_optional(cell)
     try:
         if text.startswith("{"):
             return msgspec.json.decode(text.replace("'", '"'), type=dict[str, object])

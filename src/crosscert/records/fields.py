@@ -11,7 +11,7 @@ import msgspec
 from msgspec import NODEFAULT, inspect
 
 from crosscert.contract.messages import DECIMAL, Message, Notice
-from crosscert.records.cells import BadCell, as_name, read_cell, read_flag, tidy
+from crosscert.records.cells import BadCell, as_name, read_cell, read_flag, read_optional, tidy
 from crosscert.records.name_map import NO_SIDE, SIDES
 from crosscert.records.numbers import Numbers
 from crosscert.records.table import Table
@@ -73,7 +73,7 @@ class Fields:
             column = as_name(field.encode_name)
             reader, blank = self._reader(kind, field), field.default
             if kind is Notice or column == optional:
-                reader, blank = read_cell, ""
+                reader, blank = read_cell if kind is Notice else read_optional, ""
             elif field.default_factory is not NODEFAULT:
                 blank = field.default_factory()
             elif blank is NODEFAULT and getattr(field.type, "includes_none", False):

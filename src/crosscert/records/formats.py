@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from crosscert.records.files import RecordFile
+from crosscert.records.habits import Habits
+from crosscert.records.nasdaq_6300 import tables
 from crosscert.records.recorded_day import RecordedDay
 
 
@@ -18,9 +20,11 @@ def formats_of(rulebook: str) -> Sequence[Format]:
     """In the order to read them, after the tables. Each learns the symbol from those before."""
     if rulebook != "nasdaq-6300":
         return ()
-    from importlib import import_module
-    from importlib.util import find_spec
+    from crosscert.records.nasdaq_6300.fix import reader as fix
+    from crosscert.records.nasdaq_6300.itch import reader as itch
 
-    names = ("crosscert.records.fix.reader", "crosscert.records.itch.reader")
-    found = (name for name in names if find_spec(name.rpartition(".")[0]) and find_spec(name))
-    return [import_module(name).FORMAT for name in found]
+    return [fix.FORMAT, itch.FORMAT]
+
+
+def habits_of(rulebook: str) -> Habits:
+    return tables.HABITS if rulebook == "nasdaq-6300" else Habits()

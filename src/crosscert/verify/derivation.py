@@ -16,7 +16,7 @@ from crosscert.adapters.replies import declared_readings
 from crosscert.certify.blame import settle
 from crosscert.certify.days import Breach, PlayedDay, day_id, play_day
 from crosscert.certify.judging import generated_results
-from crosscert.certify.limit_hints import note_likely_limits
+from crosscert.certify.nasdaq_6300.limit_hints import note_likely_limits
 from crosscert.certify.planning import Plan, make_plan, with_limits
 from crosscert.certify.playing import worst_delay
 from crosscert.certify.probes import observe_readings

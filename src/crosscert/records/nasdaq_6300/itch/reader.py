@@ -9,9 +9,9 @@ from crosscert.contract.errors import UsageError
 from crosscert.contract.words import clip, count
 from crosscert.records.files import RecordFile
 from crosscert.records.formats import Format
-from crosscert.records.itch.feed import Feed, Sent
-from crosscert.records.itch.frames import begins_as_itch, extract
-from crosscert.records.itch.selection import candidates, select
+from crosscert.records.nasdaq_6300.itch.feed import Feed, Sent
+from crosscert.records.nasdaq_6300.itch.frames import begins_as_itch, extract
+from crosscert.records.nasdaq_6300.itch.selection import candidates, select
 from crosscert.records.recorded_day import RecordedDay
 
 ANY_DAY = date(2008, 12, 3)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from crosscert.records.fix.messages import Answer, Kind, Request
+from crosscert.records.nasdaq_6300.fix.messages import Answer, Kind, Request
 
 MOST_ALIKE = 1000  # waiting at once under one ClOrdID in one session
 

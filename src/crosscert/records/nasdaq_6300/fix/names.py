@@ -7,7 +7,7 @@ unique at the venue, but may be absent. So neither is trusted alone.
 from msgspec import Struct
 
 from crosscert.contract.nasdaq_6300 import Order
-from crosscert.records.fix.messages import Answer
+from crosscert.records.nasdaq_6300.fix.messages import Answer
 
 
 class Placed(Struct, gc=False):

@@ -9,11 +9,11 @@ from crosscert.contract.messages import Advance
 from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, EnterSell, Modify
 from crosscert.contract.words import clip, count
 from crosscert.records.files import RecordFile
-from crosscert.records.fix import endings, missing
-from crosscert.records.fix.framing import holds_fix
-from crosscert.records.fix.messages import BadField
-from crosscert.records.fix.traffic import Traffic
 from crosscert.records.formats import Format
+from crosscert.records.nasdaq_6300.fix import endings, missing
+from crosscert.records.nasdaq_6300.fix.framing import holds_fix
+from crosscert.records.nasdaq_6300.fix.messages import BadField
+from crosscert.records.nasdaq_6300.fix.traffic import Traffic
 from crosscert.records.recorded_day import RecordedDay
 
 

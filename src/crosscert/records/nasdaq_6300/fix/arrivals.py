@@ -8,7 +8,7 @@ from contextlib import suppress
 from datetime import datetime, time, timedelta
 
 from crosscert.contract.day import Row
-from crosscert.records.fix.messages import Answer, BadField, Request, instant
+from crosscert.records.nasdaq_6300.fix.messages import Answer, BadField, Request, instant
 from crosscert.records.row_order import instant as instant_of
 
 OPENING, FOUR = time(8), time(16)

@@ -13,8 +13,8 @@ from crosscert.contract.nasdaq_6300 import CrossPrint, Halt, Indicator, Resume, 
 from crosscert.contract.new_york import SECOND, eastern
 from crosscert.contract.words import clip, clock
 from crosscert.records.files import RecordFile
-from crosscert.records.itch import frames as itch
-from crosscert.records.itch.frames import stamp_of, stock_of
+from crosscert.records.nasdaq_6300.itch import frames as itch
+from crosscert.records.nasdaq_6300.itch.frames import stamp_of, stock_of
 
 SIDES: dict[bytes, Side | None] = {b"B": "buy", b"S": "sell", b"N": None, b"O": None}
 START_OF_MESSAGES, END_OF_MESSAGES = b"O", b"C"

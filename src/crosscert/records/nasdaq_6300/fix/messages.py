@@ -12,8 +12,8 @@ from crosscert.contract.day import Row, Source
 from crosscert.contract.messages import Message
 from crosscert.contract.new_york import eastern
 from crosscert.contract.words import clip
-from crosscert.records.fix.framing import PARTIES, Fields
 from crosscert.records.limits import YEARS
+from crosscert.records.nasdaq_6300.fix.framing import PARTIES, Fields
 
 _STAMP = re.compile(r"\d{8}-\d\d:\d\d:\d\d(\.\d{1,12})?Z?", re.ASCII)
 _NUMBER = re.compile(r"([+-]?)(?=\.?\d)(\d{0,30})(?:\.(\d{0,30}))?", re.ASCII)

@@ -13,12 +13,12 @@ from crosscert.contract.day import Gap, Row
 from crosscert.contract.messages import Command
 from crosscert.contract.nasdaq_6300 import Cancel, EnterBuy, EnterSell, Modify
 from crosscert.contract.words import clip, count
-from crosscert.records.fix.arrivals import Arrivals
-from crosscert.records.fix.endings import Ending
-from crosscert.records.fix.executions import Executions
-from crosscert.records.fix.messages import Answer, Kind, Request, Said, instant
-from crosscert.records.fix.names import Names, Placed
-from crosscert.records.fix.requests import Requests
+from crosscert.records.nasdaq_6300.fix.arrivals import Arrivals
+from crosscert.records.nasdaq_6300.fix.endings import Ending
+from crosscert.records.nasdaq_6300.fix.executions import Executions
+from crosscert.records.nasdaq_6300.fix.messages import Answer, Kind, Request, Said, instant
+from crosscert.records.nasdaq_6300.fix.names import Names, Placed
+from crosscert.records.nasdaq_6300.fix.requests import Requests
 
 ASKED = (Kind.ENTER, Kind.CANCEL, Kind.REPLACE)
 EXECUTED = (Kind.FILL, Kind.BUST, Kind.CORRECTION)

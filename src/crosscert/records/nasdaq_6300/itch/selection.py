@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from crosscert.contract.errors import UsageError
 from crosscert.records.files import RecordFile
-from crosscert.records.itch import frames as itch
-from crosscert.records.itch.frames import Frame, frames, stamp_of, stock_of
+from crosscert.records.nasdaq_6300.itch import frames as itch
+from crosscert.records.nasdaq_6300.itch.frames import Frame, frames, stamp_of, stock_of
 
 SECOND = 10**9
 FOUR = 16 * 3600 * SECOND

@@ -8,8 +8,8 @@ from operator import attrgetter
 from crosscert.contract.day import Gap, Row
 from crosscert.contract.new_york import SECOND
 from crosscert.contract.words import clip, clock
-from crosscert.records.fix.messages import BadField, instant
-from crosscert.records.fix.traffic import Traffic
+from crosscert.records.nasdaq_6300.fix.messages import BadField, instant
+from crosscert.records.nasdaq_6300.fix.traffic import Traffic
 
 FIRST_BID = time(8)
 MOST_UNANSWERED = 20  # the earliest are enough, since each gap lasts to the end of the log

@@ -1,9 +1,10 @@
-"""Which rows of a table are the EVI's. The others are passed over unread."""
+"""The habits of tables, and which rows are the EVI's. The others are passed over unread."""
 
-from collections.abc import Callable
-
+from crosscert.contract.day import Row
 from crosscert.contract.messages import Advance, Message, Notice
 from crosscert.contract.nasdaq_6300 import (
+    Cancel,
+    ClearingReport,
     CrossPrint,
     EnterBuy,
     EnterSell,
@@ -11,29 +12,30 @@ from crosscert.contract.nasdaq_6300 import (
     FeeRefunded,
     Halt,
     Indicator,
+    Modify,
     PayFee,
     Reset,
     Resume,
     Withdraw,
 )
-from crosscert.records.cells import BadCell, read_cell
+from crosscert.records.cells import BadCell, read_cell, read_optional
 from crosscert.records.fields import Memo
+from crosscert.records.habits import Habits, KindOf
 from crosscert.records.recorded_day import RecordedDay
 from crosscert.records.table import ABSENT, Table
-
-KindOf = Callable[[list[str]], type[Message] | None]
 
 # What marks a symbol as the EVI, the surest first.
 SIGNS = ((Reset,), (PayFee, FeeCharged, Indicator, CrossPrint), (EnterSell,), (EnterBuy,))
 OF_ANY_SYMBOL = (Halt, Resume, Advance, Notice)
-OF_THE_ISSUER = (PayFee, FeeCharged, FeeRefunded, Withdraw)  # and so may be under its stock
+BILLING = (PayFee, FeeCharged, FeeRefunded)
+OF_THE_ISSUER = (*BILLING, Withdraw)  # and so may be under its stock
 
 
 class Sieve:
     def __init__(self, table: Table, day: RecordedDay, kind_of: KindOf) -> None:
         self._table, self._day, self._kind_of = table, day, kind_of
         self._symbol_at, self._id_at = table.index("symbol"), table.index("id")
-        self._symbols = Memo(read_cell, "")
+        self._symbols = Memo(read_optional, "")
         self.underlying = day.terms.facts.get("underlying")
         day.symbol = day.terms.facts.get("symbol")
         if day.symbol is None and self._symbol_at != ABSENT:
@@ -56,6 +58,12 @@ class Sieve:
             day.foreign_ids.add(read_cell(cells[self._id_at]))
         return True
 
+    def kept(self, row: Row, symbol: str) -> None:
+        if type(row.message) is Reset:
+            self.underlying = row.message.underlying
+        if not symbol:
+            self._day.unlabelled.append(row)
+
     def _survey(self) -> set[str]:
         seen: dict[type[Message] | None, set[str]] = {}
         for _, cells in self._table.rows():
@@ -77,3 +85,6 @@ class Sieve:
             return self._kind_of(cells)
         except BadCell:
             return None
+
+
+HABITS = Habits(BILLING, frozenset((*BILLING, ClearingReport)), (Cancel, Modify), Sieve)

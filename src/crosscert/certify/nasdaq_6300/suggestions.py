@@ -8,8 +8,8 @@ from msgspec.structs import replace
 
 from crosscert.adapters.connection import Broken, Channel
 from crosscert.adapters.nasdaq_6300_fix_orders import PREFIX_LENGTH
-from crosscert.certify.limit_hints import WHERE
-from crosscert.certify.limits import discover_limits, how_to_declare
+from crosscert.certify.nasdaq_6300.limit_hints import WHERE
+from crosscert.certify.nasdaq_6300.limits import discover_limits, how_to_declare
 from crosscert.certify.target import Target
 from crosscert.certify.trial import new_transcript
 from crosscert.contract.conditions import LARGEST_TOLERANCE, Limits, read_duration, say_duration

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from crosscert.contract.day import Source
 from crosscert.contract.words import clip
-from crosscert.records.fix.framing import Fields
-from crosscert.records.fix.messages import whole
+from crosscert.records.nasdaq_6300.fix.framing import Fields
+from crosscert.records.nasdaq_6300.fix.messages import whole
 
 LOGON, LOGOUT, SEQUENCE_RESET = "A", "5", "4"
 

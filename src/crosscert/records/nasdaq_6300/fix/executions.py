@@ -12,8 +12,15 @@ from msgspec.structs import replace
 from crosscert.contract.day import Gap, Row
 from crosscert.contract.nasdaq_6300 import Fill
 from crosscert.contract.new_york import SECOND
-from crosscert.records.fix.messages import Answer, BadField, Kind, amount, instant, whole
-from crosscert.records.fix.names import Placed
+from crosscert.records.nasdaq_6300.fix.messages import (
+    Answer,
+    BadField,
+    Kind,
+    amount,
+    instant,
+    whole,
+)
+from crosscert.records.nasdaq_6300.fix.names import Placed
 
 
 class Execution(Struct, gc=False):

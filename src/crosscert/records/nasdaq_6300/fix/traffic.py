@@ -9,8 +9,8 @@ from operator import itemgetter
 from crosscert.contract.day import Source
 from crosscert.contract.new_york import eastern
 from crosscert.records.files import RecordFile
-from crosscert.records.fix.framing import Fields, Log
-from crosscert.records.fix.messages import (
+from crosscert.records.nasdaq_6300.fix.framing import Fields, Log
+from crosscert.records.nasdaq_6300.fix.messages import (
     REQUESTS,
     Answer,
     BadField,
@@ -22,8 +22,8 @@ from crosscert.records.fix.messages import (
     symbol_of,
     whole,
 )
-from crosscert.records.fix.orders import Orders
-from crosscert.records.fix.sequences import Sequences
+from crosscert.records.nasdaq_6300.fix.orders import Orders
+from crosscert.records.nasdaq_6300.fix.sequences import Sequences
 
 ANSWERS = ("8", "9")  # Execution Report, and Order Cancel Reject
 BOUNCES = ("3", "j")  # Reject, and Business Message Reject

@@ -1,0 +1,1 @@
+"""What only the records of Rule 6300 have: FIX logs, the ITCH feed, and other symbols."""
