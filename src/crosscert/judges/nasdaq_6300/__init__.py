@@ -16,7 +16,7 @@ from crosscert.judges.nasdaq_6300.alignment import allowing_delay
 from crosscert.judges.nasdaq_6300.assessment import assess
 from crosscert.judges.nasdaq_6300.explanations import explain
 from crosscert.judges.nasdaq_6300.record import Record, Theory
-from crosscert.judges.nasdaq_6300.sight import in_scope
+from crosscert.judges.nasdaq_6300.sight import in_scope, the_feed_in
 from crosscert.judges.nasdaq_6300.state import State
 
 
@@ -32,4 +32,13 @@ def judge(rows: Sequence[Row], readings: Readings, conditions: Conditions) -> Ju
             judgement.findings = explain(record, readings, judgement.findings)
         return judgement
 
-    return allowing_delay(in_scope(rows, conditions), conditions.tolerance_ns, begin, exact)
+    rows = in_scope(rows, conditions)
+    judgement = allowing_delay(rows, conditions.tolerance_ns, begin, exact)
+    # What the feed proves alone is not undone by a flaw in the order log beside it.
+    in_doubt = judgement.unestablished and not (judgement.findings or conditions.complete)
+    if in_doubt and (feed := the_feed_in(rows)):
+        for finding in allowing_delay(feed, conditions.tolerance_ns, begin, exact).findings:
+            if judgement.unestablished.pop(finding.clause, None):
+                judgement.undecided.discard(finding.clause)
+                judgement.findings.append(finding)
+    return judgement

@@ -165,7 +165,8 @@ def _unseen_cancellation(state: State) -> None:
     if unknown:
         why = (
             "Nothing executed, and the record would not show whether the issuer "
-            f"{' or '.join(unknown)}. With no cross in view, what it does show is lawful."
+            f"{' or '.join(unknown)}. With no cross in view, what it does show is lawful. "
+            "Give `--complete` if the record is whole."
         )
         set_aside(state, why, lambda finding: not _is_of_the_fee(finding))
     unseen = "feed" in sight.unseen and not (sight.complete or sight.has(Halt, Resume))

@@ -98,6 +98,8 @@ def _weight(explanation: Explanation, symptoms: list[Finding], state: State) -> 
     """2 if it clears a finding against its own clause, 1 if it foretells enough, otherwise 0."""
     if any(each.clause in explanation.clauses for each in symptoms):
         return 2
+    if state.book.offer is None and state.had_offer and _priced_out_of_view(state):
+        return 0  # with no sell order nothing could have paired
     shown = [each for each in symptoms if each.clause in (*INDICATOR_FIELDS, "indicator-schedule")]
     # A theory that loses the book or the queue has only ceased to judge them.
     others = [each for each in symptoms if each not in shown]
@@ -115,10 +117,14 @@ def _foretold(symptom: Finding, state: State) -> bool:
     if state.in_view(shown.at):
         return state.book_known_at(shown.at)
     # Unless the price went for good just as the theory takes the cross out of view.
-    left = state.left_view_at()
-    if left is None or symptom.clause == "indicator-schedule":
+    if state.left_view_at() is None or symptom.clause == "indicator-schedule":
         return False
-    return all(each.price is None for at, each in state.record.indicators.items() if at > left)
+    return not _priced_out_of_view(state)
+
+
+def _priced_out_of_view(state: State) -> bool:
+    left, shown = state.left_view_at(), state.record.indicators
+    return left is not None and any(shown[at].price is not None for at in shown if at > left)
 
 
 def _put_down_to(

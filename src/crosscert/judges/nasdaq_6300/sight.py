@@ -15,10 +15,12 @@ from crosscert.contract.nasdaq_6300 import (
     FeeCharged,
     FeeRefunded,
     Fill,
+    Halt,
     Indicator,
     Modify,
     PayFee,
     Reset,
+    Resume,
     Withdraw,
 )
 from crosscert.judges.nasdaq_6300.clauses import SYSTEMS
@@ -36,6 +38,20 @@ ORDER_FLOW: Kinds = (EnterBuy, EnterSell, Modify, Cancel, Fill)
 def in_scope(rows: Sequence[Row], conditions: Conditions) -> Sequence[Row]:
     left_out = {kind for system in conditions.without for kind in EVENTS[system]}
     return [row for row in rows if type(row.message) not in left_out] if left_out else rows
+
+
+def the_feed_in(rows: Sequence[Row]) -> list[Row]:
+    """The day as its feed alone would give it, if that has a print and there are orders too."""
+    kinds = {type(row.message) for row in rows}
+    if CrossPrint not in kinds or kinds.isdisjoint(ORDER_FLOW):
+        return []
+    heard = {Reset, Halt, Resume, *EVENTS["feed"]}
+    return [
+        row
+        for row in rows
+        if type(row.message) in heard
+        or (isinstance(row.message, Gap) and row.message.system == "feed")
+    ]
 
 
 def say_lacking(what: str) -> str:
@@ -93,8 +109,12 @@ class Sight:
         return self.complete and self._sources((Reset, *ORDER_FLOW)) == {None}
 
     def shows_the_issuer(self) -> bool:
-        """Whether a withdrawal would be there. A log of order entry alone carries none."""
-        if self.complete or self.has(Withdraw):
+        """Whether a withdrawal would be there. Neither order entry nor a ledger carries one."""
+        if (
+            self.complete
+            or self.has(Withdraw)
+            or self._sources((Reset,)) & self._sources((PayFee,))
+        ):
             return True
         orders = self._sources(ORDER_FLOW)
         return not orders or not orders.isdisjoint(self._sources((Reset, PayFee)))
