@@ -131,6 +131,23 @@ Feature: Rule 6300 at a venue's own limits
         | buyer | seller | quantity            | price               |
         | MBRA  | AGNT   | <the largest order> | <the highest price> |
 
+    @priority
+    Scenario Outline: [L2.7] A later bid at <higher> is filled before one a penny lower
+      Given the authorized member AGNT offers 150 as S1
+      And MBRA bids for 100 at <lower> as B1
+      And MBRB bids for 100 at <higher> as B2
+      Then these orders are filled, and no others:
+        | order | filled |
+        | B2    | 100    |
+        | B1    | 50     |
+        | S1    | 150    |
+
+      Examples:
+        | lower                          | higher                         |
+        | <the highest price less $0.01> | <the highest price>            |
+        | <the highest price less $0.02> | <the highest price less $0.01> |
+        | <the highest price less $0.03> | <the highest price less $0.02> |
+
   Rule: The longest name of an order
 
     @buy-entry

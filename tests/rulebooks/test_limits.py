@@ -5,6 +5,7 @@ import json
 import pytest
 
 from calibration.bench import Bench
+from calibration.catalogue import catalogue
 from calibration.limits import ALL, USUAL, certify
 from calibration.nasdaq_6300 import Engine
 from calibration.nasdaq_6300.limited import limited
@@ -261,3 +262,8 @@ def test_limits_are_given_as_they_can_be_pasted(tmp_path):
     (tmp_path / "config").write_text("\n".join(table))
     assert json.dumps(USUAL) in in_hello
     assert read_config(tmp_path / "config").limits == Limits(**USUAL)
+
+
+def test_pennies_that_a_float_loses_under_the_highest_price_are_still_ranked():
+    fault = next(each for each in catalogue(DEFAULT)[0] if each.name == "ranks-on-single-precision")
+    assert certify(limited(fault.build, USUAL), Conditions(), {}, 0).failed == ["(b)(4)"]
