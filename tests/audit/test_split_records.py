@@ -31,6 +31,14 @@ def test_a_flawed_order_log_does_not_hide_what_the_feed_proves(run, flaw, feed, 
     assert having(result, "fail") == broken
 
 
+@pytest.mark.parametrize(("moves_after", "lawful"), [("16:59:00", True), ("16:59:15", False)])
+def test_a_print_two_minutes_late_is_no_extension_unless_one_was_owed(run, moves_after, lawful):
+    """A move at the first instant of the final minute may count as before it."""
+    feed = [e | {"price": "21.00"} if e["at"][11:19] <= moves_after else e for e in FEED[:-1]]
+    result = run({"feed.csv": as_csv([*feed, FEED[-1] | row("cross_print", "17:02:00")])})
+    assert result.verdict == ("inconclusive" if lawful else "nonconformant")
+
+
 def uncrossed(office):
     feed = [each for each in FEED if each["at"][11:19] < "16:50:00"]
     return {"orders": as_csv(BOOK), "feed": as_csv([*feed, OFFICE[-1]]), "office": as_csv(office)}

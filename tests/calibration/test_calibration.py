@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from calibration.bench import Bench
+from calibration.catalogue import catalogue
 from calibration.faults import score
 from calibration.lawful import complaints
 from calibration.nasdaq_6300 import FAULTS, LAWFUL
@@ -112,3 +113,10 @@ def test_a_wrong_fee_or_indicator_does_not_hide_a_second_fault(first, second):
     bench = Bench.of(RULEBOOK, both, {})
     by_days = bench.paragraphs(list(find_breaches(list(bench.days(count=60)), [], RULEBOOK.rule)))
     assert set(bench.failed(bench.fixed())) == set(by_days) == {f.paragraphs[0] for f in faults}
+
+
+@pytest.mark.parametrize("name", ["counts-other-pegs", "freezes-when-crossed"])
+def test_the_audit_of_a_day_tells_why_a_peg_is_mispriced(name):
+    book = load_rulebook("nasdaq-midpoint-peg")
+    fault = next(each for each in catalogue(book.name)[0] if each.name == name)
+    assert score(book, fault).audited

@@ -53,7 +53,8 @@ def with_gap(rows: Sequence[Row], system: str, random: Random) -> list[Row]:
         return list(rows)
     start = random.choice((random.randrange(len(own)), max(len(own) - random.randint(1, 6), 0)))
     lost = own[start : start + random.choice((1, 1, 3, len(own)))]
-    gap = Row(0, Gap(lost[0].message.at, lost[-1].message.at, system, "some rows"))
+    times = [row.message.at for row in lost]  # a command is listed before what fell due ahead of it
+    gap = Row(0, Gap(min(times), max(times), system, "some rows"))
     gone = set(map(id, lost))
     return [gap if row is lost[0] else row for row in rows if row is lost[0] or id(row) not in gone]
 

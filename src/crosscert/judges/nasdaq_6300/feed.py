@@ -82,7 +82,8 @@ def _follow_timetable(state: State, printed: Row | None) -> None:
         moved = _moved(state, went_on=last > now)
         # With no indicator after it, a print that falls on a later cross time may still be one.
         silently = latest > now and not (latest - now) % EXTENSION and printed is not None
-        extended = last > now or bool(moved and silently and state.extensions < CAP)
+        owed = moved and _start_is_known(state) and state.extensions < CAP
+        extended = last > now or bool(owed and silently)
         if printed is not None and extended and latest < now + EXTENSION:
             _off_the_timetable(state, printed, begun=bool(moved))
             return
@@ -153,11 +154,10 @@ def _judge_decision(state: State, moved: bool | None, extended: bool, row: Row) 
         state.exercised.add(clause)
     if moved == extended:
         return
-    start, next_one = (record.indicators.get(now - n * QUARTER_MINUTE) for n in (4, 3))
-    assert start is not None
-    if next_one is None or _value(next_one) != _value(start):
+    if not _start_is_known(state):
         state.doubt((clause,), UNKNOWN_START.format(local))
         return
+    start = record.indicators[now - 4 * QUARTER_MINUTE]
     state.find(
         clause,
         f"the cross {'is extended past' if moved else 'executes at'} {local}, since the feed "
@@ -167,6 +167,12 @@ def _judge_decision(state: State, moved: bool | None, extended: bool, row: Row) 
         row,
         ("reference-price", "indicator-schedule", *(() if extended else ("cross-price",))),
     )
+
+
+def _start_is_known(state: State) -> bool:
+    shown = state.record.indicators
+    start, next_one = (shown.get(state.cross_time - n * QUARTER_MINUTE) for n in (4, 3))
+    return start is not None and next_one is not None and _value(next_one) == _value(start)
 
 
 def _value(indicator: Indicator) -> Decimal | None:

@@ -60,6 +60,7 @@ class PegReferee(Referee):
         self._prices: dict[str, Decimal] = {}  # as last reported
         self._routed: set[str] = set()
         self._ranged: set[str] = set()  # pegs whose limit the midpoint has reached or passed
+        self._follows = False  # a resting peg has followed the market while it was not crossed
 
     @classmethod
     def causes(cls, answers: Answers) -> Causes:
@@ -105,12 +106,20 @@ class PegReferee(Referee):
             self.diverge(clauses, f"acceptance of: {peg.describe()}", "it was refused", command)
         first = next(((r, e) for r, e in of_kind(events, Priced) if e.id == peg.id), None)
         if first is None or Decimal(first[1].price) != midpoint:
+            if first and self._counts_a_peg(Decimal(first[1].price)):
+                clauses.insert(0, "repricing")
             self.diverge(
                 [*clauses, *those(("repricing", self._market.book), ("limit-range", peg.limit))],
                 f"{peg.id} is priced at {dollars(midpoint)}",
                 first[1].describe() if first else "it is given no price",
                 first[0] if first else command,
             )
+
+    def _counts_a_peg(self, price: Decimal) -> bool:
+        """Whether this is the midpoint with a resting peg taken for the best bid or offer."""
+        resting = (self._prices.get(each.order.id) for each in self._market.book)
+        quotes = self._market.nbbo or ()
+        return any(2 * price - each in quotes for each in resting if each is not None)
 
     def _protect(self, market: Market, events: Sequence[Row]) -> None:
         for row, execution in of_kind(events, Execution):
@@ -224,7 +233,8 @@ class PegReferee(Referee):
             self.exercise(*those(("repricing", market.nbbo != before.nbbo)))
             if (price := self._prices.get(peg.id)) != market.midpoint:
                 limits = those(("limit-range", peg.id in self._ranged))
-                stale = [*limits, "repricing", *clauses]
+                frozen = those(("crossed", market.state == "crossed" and self._follows))
+                stale = [*limits, *frozen, "repricing", *clauses]
                 plain = _is_whole(market.midpoint) and all(each.is_peg for each in market.book)
                 if plain and not limits:
                     stale.remove("midpoint")  # there is no other way to work it out
@@ -234,6 +244,8 @@ class PegReferee(Referee):
                     "it has no price" if price is None else f"it is priced at {dollars(price)}",
                     fresh.get(peg.id, command),
                 )
+            moved = peg is not command.message and market.midpoint != before.midpoint
+            self._follows |= moved and market.state != "crossed"
 
     def _book(self, command: Row, events: Sequence[Row]) -> None:
         books, crossed = of_kind(events, Book), self._market.state == "crossed"
