@@ -1,7 +1,7 @@
 """Events that come a little late, and the commands that fall between a due time and its event."""
 
 from datetime import datetime, timedelta
-from functools import partial
+from functools import partial, reduce
 from itertools import product
 from random import Random
 
@@ -17,7 +17,7 @@ from crosscert.contract import nasdaq_6300 as evi
 from crosscert.contract.conditions import LARGEST_TOLERANCE, Conditions
 from crosscert.contract.day import Row, Source
 from crosscert.contract.messages import Advance
-from crosscert.judges.nasdaq_6300.alignment.final_minute import FinalMinute
+from crosscert.judges.nasdaq_6300.alignment.final_minute import FinalMinute, widen
 from crosscert.judges.nasdaq_6300.record import Theory
 from crosscert.judges.nasdaq_6300.timing import changed
 from crosscert.rulebooks import DEFAULT, load_rulebook
@@ -304,7 +304,7 @@ def test_the_start_of_a_minute_is_found_whenever_there_is_one(measure):
         missing = chance.choice(("extends", "no_extension"))
         theory = Theory({**READINGS, "change_measure": measure, "missing_price": missing})
         starts, between, ends = (chance.choices(prices, k=chance.randint(1, n)) for n in (4, 1, 3))
-        minute = FinalMinute(starts, between, ends, theory)
+        minute = FinalMinute(starts, reduce(widen, between, ()), ends, theory)
         for end, move in product(range(len(ends)), (True, False)):
             fitting = []
             for n, start in enumerate(starts):

@@ -7,7 +7,7 @@ than the tolerance, stays where it is for the judge to find. Findings cite the r
 """
 
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from datetime import datetime, tzinfo
 
 from msgspec.structs import replace
 
@@ -15,6 +15,7 @@ from crosscert.contract.conditions import LARGEST_TOLERANCE, Conditions, say_dur
 from crosscert.contract.day import Finding, Judgement, Row
 from crosscert.contract.nasdaq_6300 import CrossPrint, Fill, Indicator
 from crosscert.contract.rule import Readings
+from crosscert.contract.words import clock
 from crosscert.judges.delays import nanoseconds, say_cure, since
 from crosscert.judges.nasdaq_6300.alignment.sides import Sides
 from crosscert.judges.nasdaq_6300.alignment.stamps import Aligned, tick_before
@@ -50,22 +51,23 @@ def on_time(rows: Sequence[Row], readings: Readings, conditions: Conditions) -> 
     return day.rows
 
 
-def _take_sides(day: Aligned, begin: Begin) -> State | None:
+def _take_sides(day: Aligned, begin: Begin) -> tzinfo | None:
+    """Gives the venue's zone, if any command could have moved."""
     if not (day.tolerance and day.commands):
         return None
     state = begin(day.rows)
     Sides(day, state).settle()
-    return state
+    return state.five.tzinfo
 
 
 def _judge(day: Aligned, begin: Begin, exact: Exact) -> Judgement:
-    state = _take_sides(day, begin)
+    zone = _take_sides(day, begin)
     judgement = exact(day.rows, day.end)
     judgement.worst_delay_ns = day.worst_delay
     originals = day.originals([finding.row for finding in judgement.findings])
     for index, (finding, row) in enumerate(zip(judgement.findings, originals, strict=True)):
-        if state is not None and row.accepted is not None:
-            moved, given = (state.local(each.message.at) for each in (finding.row, row))
+        if zone is not None and row.accepted is not None:
+            moved, given = (clock(each.message.at.astimezone(zone)) for each in (finding.row, row))
             finding = replace(finding, expected=finding.expected.replace(moved, given))
         note = finding.note or _say_why_not_in_time(finding, row, day.tolerance)
         judgement.findings[index] = replace(finding, row=row, note=note)

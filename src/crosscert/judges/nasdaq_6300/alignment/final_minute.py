@@ -10,7 +10,7 @@ Price = int | None
 Extremes = tuple[Price, ...]  # of some prices: the lowest, the highest, and None if it is one
 
 
-def _widen(extremes: Extremes, price: Price) -> Extremes:
+def widen(extremes: Extremes, price: Price) -> Extremes:
     seen = (*extremes, price)
     priced = [each for each in seen if each is not None]
     return (*((min(priced), max(priced)) if priced else ()), *((None,) if None in seen else ()))
@@ -20,7 +20,7 @@ class FinalMinute:
     """`starts[n]` and `ends[n]` are the price after `n` commands of the first and last windows."""
 
     def __init__(
-        self, starts: list[Price], between: list[Price], ends: list[Price], theory: Theory
+        self, starts: list[Price], between: Extremes, ends: list[Price], theory: Theory
     ) -> None:
         self._starts, self._ends, self._theory = starts, ends, theory
         self._first = {price: n for n, price in reversed(list(enumerate(starts)))}
@@ -45,11 +45,11 @@ class FinalMinute:
         farthest = (*priced[:1], *priced[-1:]) if moved else ()
         return next((self._first[s] for s in farthest if changed(s, price, self._theory)), None)
 
-    def _find_strays(self, between: list[Price]) -> list[int]:
+    def _find_strays(self, between: Extremes) -> list[int]:
         nothing: Extremes = ()
-        backwards = reversed([*self._starts, *between])
-        onwards = list(accumulate(backwards, _widen, initial=nothing))[::-1]
-        so_far = list(accumulate(self._ends, _widen, initial=nothing))[1:]
+        backwards = reversed(self._starts)
+        onwards = list(accumulate(backwards, widen, initial=between))[::-1]
+        so_far = list(accumulate(self._ends, widen, initial=nothing))[1:]
 
         def first_stray(start: Price, before: Extremes) -> int:
             def strayed(seen: Extremes) -> bool:

@@ -24,7 +24,7 @@ from crosscert.contract.nasdaq_6300 import (
     to_cents,
 )
 from crosscert.judges.delays import MICROSECOND
-from crosscert.judges.nasdaq_6300.alignment.final_minute import FinalMinute, Price
+from crosscert.judges.nasdaq_6300.alignment.final_minute import Extremes, FinalMinute, Price, widen
 from crosscert.judges.nasdaq_6300.alignment.stamps import NO_WINDOW, Aligned
 from crosscert.judges.nasdaq_6300.commands import take
 from crosscert.judges.nasdaq_6300.indicators import wrong_fields
@@ -48,7 +48,7 @@ class Sides:
         self._state = state
         self._day = day
         self._taken = 0
-        self._watched: list[Price] | None = None
+        self._watched: Extremes | None = None
         self._start = Window(state.five - MINUTE, range(0), [])
         # A final minute, an extension and the halt check leave no event to say when they came.
         # A record's own indicators show how long its venue takes, and it is given no longer.
@@ -72,7 +72,7 @@ class Sides:
             elif tick == state.cross_time - MINUTE:
                 self._start = self._follow(tick, self._unseen)
                 excursions = state.theory.readings["change_measure"] == "any_excursion"
-                self._watched = [] if excursions else None
+                self._watched = () if excursions else None
             else:
                 halted = state.halted
                 self._put_ahead(self._follow(tick, longest), 0)
@@ -95,7 +95,7 @@ class Sides:
             bid = isinstance(row.message, EnterBuy)
             take(row, OPEN if bid else rule_on(row.message, self._state), self._state)
             if self._watched is not None:
-                self._watched.append(self._state.book.price())
+                self._watched = widen(self._watched, self._state.book.price())
         self._taken = max(self._taken, stop)
 
     def _follow(
@@ -155,7 +155,7 @@ class Sides:
         if executes and executed_at != tick:
             self._put_ahead(self._start, 0)
             return False
-        between, self._watched = self._watched or [], None
+        between, self._watched = self._watched or (), None
         misfits = _Misfits(day, state, executes=executes)
         end = self._follow(tick, day.execution_window if executes else self._unseen, misfits.note)
         costs = misfits.by_prefix(end)

@@ -4,6 +4,7 @@ Indicators and the cross fall due on a quarter of a minute, a tick, and a charge
 paid. A tolerance is under a second, so no event can belong to two ticks.
 """
 
+from array import array
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
@@ -41,7 +42,7 @@ class Aligned:
         self.longest_window = NO_WINDOW  # the worst delay, with what coarse times may hide
         self.any_held = False
         self.end: datetime | None = None
-        self.commands: list[int] = []  # positions
+        self.commands = array("q")  # positions
         self._times: list[datetime] = []  # of the commands, as given
         # By tick: its indicator's position, and how long after it a command may precede that.
         self.indicators: dict[datetime, tuple[int, int]] = {}
@@ -54,7 +55,7 @@ class Aligned:
         rows = self.rows
         self._held = held_back(rows)
         self._grains = grains(rows) if self.tolerance else {}
-        kinds: dict[type, list[int]] = defaultdict(list)
+        kinds: dict[type, array[int]] = defaultdict(lambda: array("q"))
         for position, row in enumerate(rows):
             if row.accepted is None:
                 kinds[type(row.message)].append(position)
@@ -69,7 +70,8 @@ class Aligned:
             tick = tick_before(rows[position].message.at)
             if (window := self._move(position, tick)) is not None:
                 self.indicators.setdefault(tick, (position, window))
-        fills = [p for p in kinds[Fill] if isinstance(f := rows[p].message, Fill) and f.quantity]
+        real = (p for p in kinds[Fill] if isinstance(f := rows[p].message, Fill) and f.quantity)
+        fills = array("q", real)
         self._align_execution(fills or kinds[CrossPrint], kinds[CrossPrint] if fills else [])
         paid = [rows[p].message.at for p in self.commands if type(rows[p].message) is PayFee]
         for position in kinds[FeeCharged] if paid else ():
@@ -77,7 +79,7 @@ class Aligned:
         if rows:
             self._find_end(paid[:1])
 
-    def _align_execution(self, timed: list[int], prints: list[int]) -> None:
+    def _align_execution(self, timed: Sequence[int], prints: Sequence[int]) -> None:
         if not timed:
             return
         first = min(timed, key=lambda p: (self.rows[p].message.at, self.rows[p].nanos))
@@ -121,8 +123,9 @@ class Aligned:
             self.worst_delay = max(self.worst_delay, delay)
             self.longest_window = max(self.longest_window, window)
             self.any_held |= row.late
-        message = replace(row.message, at=due)
-        self.rows[position] = replace(row, message=message, nanos=0, late=overdue)
+        if delay or row.late:  # a million fills that are on time need no copies
+            message = replace(row.message, at=due)
+            self.rows[position] = replace(row, message=message, nanos=0, late=overdue)
         return window
 
     def _find_end(self, payments: list[datetime]) -> None:
