@@ -47,8 +47,18 @@ def test_what_belongs_to_one_rule_is_named_after_it():
     """A general module may only hand work to such a module, or be the list of them."""
     names = re.compile("|".join(("6300", r"\bEVI\b", *BUILT_IN)), re.I)
     handing_over = re.compile(r"^from crosscert\.certify\.nasdaq_6300\b.*", re.M)
-    lists = {"cases.py", "formats.py", "target.py", "index.json"}
+    handing, listing = set(), set()
     for folder in ("adapters", "audit", "certify", "evidence", "records", "reports", "verify"):
-        general = [path for path in files(PACKAGE / folder) if "nasdaq_" not in str(path)]
-        texts = {path.name: handing_over.sub("", path.read_text("latin-1")) for path in general}
-        assert {name for name, text in texts.items() if names.search(text)} <= lists
+        for path in (path for path in files(PACKAGE / folder) if "nasdaq_" not in str(path)):
+            rest, imports = handing_over.subn("", path.read_text("latin-1"))
+            if imports:
+                handing.add(f"{folder}/{path.name}")
+            if names.search(rest):
+                listing.add(f"{folder}/{path.name}")
+    assert handing == {"certify/certification.py", "certify/smoke.py", "verify/derivation.py"}
+    assert listing == {
+        "audit/cases.py",
+        "certify/target.py",
+        "evidence/index.json",
+        "records/formats.py",
+    }

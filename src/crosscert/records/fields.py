@@ -72,8 +72,10 @@ class Fields:
         for field in _declared(kind):
             column = as_name(field.encode_name)
             reader, blank = self._reader(kind, field), field.default
-            if kind is Notice or column == optional:
-                reader, blank = read_cell if kind is Notice else read_optional, ""
+            if kind is Notice:
+                reader, blank = read_cell, ""
+            elif column == optional:
+                reader, blank = read_optional, ""
             elif field.default_factory is not NODEFAULT:
                 blank = field.default_factory()
             elif blank is NODEFAULT and getattr(field.type, "includes_none", False):

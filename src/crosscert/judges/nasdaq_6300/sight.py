@@ -110,14 +110,11 @@ class Sight:
 
     def shows_the_issuer(self) -> bool:
         """Whether a withdrawal would be there. Neither order entry nor a ledger carries one."""
-        if (
-            self.complete
-            or self.has(Withdraw)
-            or self._sources((Reset,)) & self._sources((PayFee,))
-        ):
+        if self.complete or self.has(Withdraw):
             return True
         orders = self._sources(ORDER_FLOW)
-        return not orders or not orders.isdisjoint(self._sources((Reset, PayFee)))
+        resets, payments = self._sources((Reset,)), self._sources((PayFee,))
+        return not orders or bool(resets & payments or orders & (resets | payments))
 
     def _sources(self, kinds: Kinds) -> set[Source | None]:
         return {row.source for kind in kinds for row in self._rows.get(kind, ())}
